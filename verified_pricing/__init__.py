@@ -1,0 +1,29 @@
+"""Proofs of existence, certified reference values and accuracy checks for asset pricing models.
+
+The names in `__all__` are the public interface. Modules and names with a leading underscore are not.
+"""
+
+from .api import exists, moments, price
+from .balls.enclosure import Enclosure
+from .compare.check import check
+from .errors import InputError, NoPriceError, UndecidedError
+from .models.base import Model
+from .models.catalogue import model, models
+from .results import Estimate
+from .version import VERSION as __version__
+
+__all__ = [
+    "Enclosure",
+    "Estimate",
+    "InputError",
+    "Model",
+    "NoPriceError",
+    "UndecidedError",
+    "__version__",
+    "check",
+    "exists",
+    "model",
+    "models",
+    "moments",
+    "price",
+]

@@ -1,0 +1,102 @@
+"""`exists`, `price` and `moments`."""
+
+from __future__ import annotations
+
+import contextlib
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from . import engine
+from .balls.enclosure import Enclosure
+from .errors import InputError, NoPriceError, UndecidedError, quote
+from .models.base import Model, State, is_sequence
+from .models.catalogue import model as load
+from .results import Existence, Moments, Price
+
+MAX_DIGITS = 10_000
+MAX_STATES = 1_000_000
+
+
+def whole_number(value: Any, what: str, low: int, high: int) -> int:
+    """An integer argument within its limits."""
+    with contextlib.suppress(TypeError):
+        if not isinstance(value, bool) and low <= operator.index(value) <= high:
+            return operator.index(value)
+    shown = "a huge number" if isinstance(value, int) and value.bit_length() > 200 else quote(value)
+    raise InputError(f"{what} must be a whole number from {low} to the limit of {high:,}, not {shown}")
+
+
+def read_states(model: Model, at: Any) -> tuple[list[State], bool]:
+    """The states that `at` names, and whether it was a sequence of them."""
+    if at is None:
+        return [model._state(model._steady_state())], False
+    if not is_sequence(at):
+        return [model._state(at)], False
+    if hasattr(at, "__len__") and len(at) > MAX_STATES:
+        raise InputError(f"there are more states than the limit of {MAX_STATES:,}")
+    items = list(at)
+    if len(model._STATES) > 1 and items and not is_sequence(items[0]) and "," not in str(items[0]):
+        return [model._state(items)], False
+    return [model._state(item) for item in items], True
+
+
+def _solve(model: Model, states: list[State], digits: int, quantity: str, wrap: Callable[..., Any]) -> list[Any]:
+    try:
+        proofs = engine.prove(model, states, digits, quantity)
+    except UndecidedError as error:
+        error.best = [wrap(state, found.bounds) for state, found in zip(states, error.best or ()) if found]
+        raise
+    return [wrap(state, found.bounds) for state, found in zip(states, proofs)]
+
+
+def exists(model: Model | str, *, cross_check: bool = False) -> Existence:
+    """Decide whether the model has a finite price. `cross_check` adds uncertified mpmath values."""
+    model = load(model)
+    result = engine.existence(model)
+    if cross_check:
+        from .second_opinion import add_to_conditions
+
+        add_to_conditions(model, result)
+    return result
+
+
+def price(model: Model | str, at: Any = None, digits: int = 15, *, cross_check: bool = False) -> Any:
+    """The price at a state (by default the steady state), or a list of prices at a sequence of states.
+
+    Each has `upper - lower <= 10^-digits * |value|`. Raises `NoPriceError` if there is provably no price, and
+    `UndecidedError` if the digits cannot be proved.
+    """
+    model, digits = load(model), whole_number(digits, "digits", 1, MAX_DIGITS)
+    states, several = read_states(model, at)
+
+    def wrap(state: State, bounds: Any) -> Price:
+        ((low, high),) = bounds.values()
+        return Price(state.text, low, high, digits)
+
+    try:
+        engine.require_price(model)
+    except NoPriceError as error:
+        if error.existence.converges:
+            with contextlib.suppress(UndecidedError):
+                error.formal = _solve(model, states, digits, "formal", wrap)
+        raise
+    results = _solve(model, states, digits, "price", wrap)
+    if cross_check:
+        from .second_opinion import add_to_prices
+
+        add_to_prices(model, states, results)
+    return results if several else results[0]
+
+
+def moments(model: Model | str, at: Any = None, digits: int = 15) -> Any:
+    """The risk-free rate and the moments of the next return, given the state; a list for a sequence of states."""
+    model, digits = load(model), whole_number(digits, "digits", 1, MAX_DIGITS)
+    states, several = read_states(model, at)
+    engine.require_price(model)
+
+    def wrap(state: State, bounds: Any) -> Moments:
+        return Moments(state.text, **{name: ends and Enclosure(*ends, digits) for name, ends in bounds.items()})
+
+    results = _solve(model, states, digits, "moments", wrap)
+    return results if several else results[0]

@@ -1,0 +1,153 @@
+"""An interval with exact rational ends, and its decimal forms."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from typing import Any, Literal
+
+from flint import arb, fmpq, fmpz
+
+from ..errors import UndecidedError
+from .formula import Real, ball
+from .ops import endpoints
+from .precision import bits_for, working
+
+MAX_BINARY_EXPONENT = 1_000_000
+_HUGE, _TINY = arb((1, MAX_BINARY_EXPONENT)), arb((1, -MAX_BINARY_EXPONENT))
+
+
+def log2_size(x: fmpq) -> int:
+    """The binary exponent of a rational that is not zero, to within one."""
+    return int(x.p.bit_length() - x.q.bit_length())
+
+
+def to_decimal(x: fmpq, digits: int, rounding: Literal["down", "up", "nearest"] = "nearest") -> str:
+    """`x` to `digits` significant digits. "down" and "up" mean towards minus and plus infinity."""
+    if x == 0:
+        return "0"
+    ten = fmpq(10)
+    exponent = math.floor((log2_size(x) + 1) * math.log10(2)) + 1
+    while abs(x) < ten**exponent:
+        exponent -= 1
+    scaled = x * ten ** (digits - 1 - exponent)
+    whole = scaled.floor() if rounding == "down" else scaled.ceil() if rounding == "up" else scaled.round()
+    figures = str(abs(whole))
+    if len(figures) > digits:
+        figures, exponent = figures[:-1], exponent + 1
+    if exponent < -5 or exponent >= max(digits, 1):
+        body = f"{figures[0]}.{figures[1:]}".rstrip(".") + f"e{exponent:+d}"
+    elif exponent < 0:
+        body = "0." + "0" * (-exponent - 1) + figures
+    else:
+        body = f"{figures[: exponent + 1]}.{figures[exponent + 1 :]}".rstrip(".")
+    return "-" * (x < 0) + body
+
+
+def exact_decimal(x: fmpq) -> str | None:
+    """The decimal that equals `x`, or None if it does not end."""
+    places = int(x.q.bit_length())
+    if fmpz(10) ** places % x.q != 0:
+        return None
+    figures = len(str(abs(x.p) * fmpz(10) ** places // x.q).rstrip("0"))
+    whole = len(str(abs(x).floor()))
+    return to_decimal(x, max(figures, whole if whole <= 16 else 1))
+
+
+def representable(x: arb) -> bool:
+    """Whether a ball is finite and of a size that exact rationals can hold."""
+    return bool(x.is_finite() and x.abs_upper() < _HUGE and (x.is_zero() or x.abs_upper() > _TINY))
+
+
+class Enclosure:
+    """A number that is proved to lie between the exact Fractions `lower` and `upper`."""
+
+    def __init__(self, low: fmpq, high: fmpq, digits: int = 15) -> None:
+        self._low, self._high, self._digits = low, high, digits
+
+    @property
+    def lower(self) -> Fraction:
+        return Fraction(int(self._low.p), int(self._low.q))
+
+    @property
+    def upper(self) -> Fraction:
+        return Fraction(int(self._high.p), int(self._high.q))
+
+    @property
+    def arb(self) -> arb:
+        """A python-flint ball that contains the enclosure, whatever the global precision."""
+        with working(bits_for(self._digits) + 64):
+            return arb(self._low).union(arb(self._high))
+
+    @property
+    def mpf(self) -> Any:
+        """The midpoint as an mpmath number with every proven digit, whatever the global precision."""
+        import mpmath
+
+        middle = (self._low + self._high) / 2
+        bits = bits_for(self._digits) + 64
+        return mpmath.mp.make_mpf(mpmath.libmp.from_rational(int(middle.p), int(middle.q), bits, "n"))
+
+    def __float__(self) -> float:
+        return float((self.lower + self.upper) / 2)
+
+    def to_json(self) -> dict[str, Any]:
+        """`lower` and `upper` as decimal strings, rounded outward."""
+        low, high = self._decimals(self._digits + 4)
+        return {"lower": low, "upper": high}
+
+    def _decimals(self, digits: int) -> tuple[str, str]:
+        if self._low == self._high and (text := exact_decimal(self._low)) and len(text) <= digits + 2:
+            return text, text
+        return to_decimal(self._low, digits, "down"), to_decimal(self._high, digits, "up")
+
+    def _rounded(self, digits: int) -> str | None:
+        """The correctly rounded value, if the enclosure determines it."""
+        text = to_decimal(self._low, digits)
+        return text if text == to_decimal(self._high, digits) else None
+
+    def __str__(self) -> str:
+        """The correctly rounded digits, or the interval where those are not determined."""
+        low, high = self._decimals(self._digits)
+        if low == high:
+            return low
+        shown = max(2, min(self._digits, math.floor(digits_reached(self._low, self._high))) + 2)
+        return self._rounded(self._digits) or "[{}, {}]".format(*self._decimals(shown))
+
+    def __repr__(self) -> str:
+        return "{}({}, {})".format(type(self).__name__, *self._decimals(self._digits + 2))
+
+
+def bounds(x: arb | fmpq) -> tuple[fmpq, fmpq]:
+    """The exact ends of a result."""
+    if isinstance(x, fmpq):
+        return x, x
+    if not representable(x):
+        raise UndecidedError("a result is unbounded, or beyond the range 1e-300000 to 1e300000")
+    if x.mid().abs_upper() < _TINY:
+        x = arb(0, x.abs_upper())
+    return endpoints(x if x.is_exact() or x.rad() > _TINY else x + arb(0, _TINY))
+
+
+def has_digits(low: fmpq, high: fmpq, digits: int) -> bool:
+    """Whether the width is at most 10^-digits of every value inside, with room for rounding outward."""
+    return bool((high - low) * 101 * fmpz(10) ** digits <= 100 * (low if low > 0 else -high if high < 0 else 0))
+
+
+def digits_reached(low: fmpq, high: fmpq) -> float:
+    """About how many digits an interval has. For choosing the next effort and for messages only."""
+    if low == high:
+        return 1e9
+    return (log2_size(max(abs(low), abs(high))) - log2_size(high - low)) * math.log10(2)
+
+
+def enclose(x: Real, digits: int = 15) -> Enclosure:
+    """An enclosure of an exact number, with `digits` digits unless it cannot be told from zero."""
+    if isinstance(x, fmpq):
+        return Enclosure(x, x, digits)
+    for extra in (40, 400, 4000, 40_000):
+        with working(bits_for(digits) + extra):
+            value = ball(x)
+        if value.rel_accuracy_bits() > bits_for(digits + 6):
+            break
+    return Enclosure(*bounds(value), digits)

@@ -1,0 +1,50 @@
+"""Formulas in sympy, which settles the exact ties that no ball can."""
+
+from __future__ import annotations
+
+import operator
+from typing import Any
+
+from flint import fmpq
+
+from .formula import Real, translate
+
+_MAX_NODES, _MAX_BITS, _MAX_EXPONENT = 400, 256, 64
+
+
+def to_sympy(x: Real) -> Any:
+    """The same number, or function of real symbols, as a sympy expression."""
+    import sympy
+
+    operations = {
+        "^": operator.pow,
+        "pi": lambda: sympy.pi,
+        "name": lambda name: sympy.Symbol(name, real=True),
+        **{name: getattr(sympy, name) for name in ("exp", "log", "erfc")},
+    }
+    return translate(x, lambda q: sympy.Rational(int(q.p), int(q.q)), operations)
+
+
+def is_identically_zero(x: Real) -> bool:
+    """Whether expanding `x` cancels every term. False means only that this is not shown."""
+    if _cost(x) > _MAX_NODES:
+        return False
+    import sympy
+
+    return bool(sympy.expand(sympy.expand_log(to_sympy(x), factor=True)) == 0)
+
+
+def _cost(x: Real) -> int:
+    """The size of `x` written out in full, or a large number where sympy would factor or expand for long."""
+    stack: list[tuple[Any, int]] = [(x, 1)]
+    total = 0
+    while stack and total <= _MAX_NODES:
+        node, copies = stack.pop()
+        total += copies
+        if isinstance(node, fmpq):
+            total += _MAX_NODES * (node.height_bits() > _MAX_BITS)
+        elif not isinstance(node, str):
+            if node.op == "^" and isinstance(node.args[1], fmpq):
+                copies *= int(min(abs(node.args[1]).ceil(), _MAX_EXPONENT)) ** 2
+            stack.extend((argument, copies) for argument in node.args)
+    return total

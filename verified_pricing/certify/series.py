@@ -1,0 +1,142 @@
+"""Existence and prices for the series models. proofs/series.md."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from flint import arb, fmpq
+
+from ..balls.enclosure import enclose
+from ..balls.formula import Real, ball, exp, log, sign
+from ..balls.precision import working
+from ..errors import InputError, NoPriceError, require
+from ..models.affine import AffineModel, Kernel
+from ..models.base import State
+from .base import BaseSolution, Constant, Decision, Values, Witness, integer
+from .series_sum import Sum
+
+MAX_BITS, MAX_HEAD, MAX_TERMS, MAX_WORK = 200_000, 2_000_000, 40_000, 2_000_000_000
+
+
+def _habit_sign(kernel: Kernel, y: Real) -> int | None:
+    """The sign of 1 - h F(y), which is that of marginal utility."""
+    return sign(-log(kernel.h) - kernel.log_strip(y))
+
+
+def _worst_state(kernel: Kernel) -> Real | None:
+    """Where F is largest on the reachable interval; None if F is unbounded."""
+    ends = kernel.reachable()
+    if kernel.constant:
+        return fmpq(0)
+    direction = sign(kernel.a.state)
+    require(direction is not None, "persistence differs from habit")
+    return None if ends is None else ends[direction == 1]
+
+
+def _pole(model: AffineModel) -> Real:
+    """The state at which 1 - h F vanishes."""
+    kernel = model._kernel
+    result: Real = model._centre - (log(kernel.h) + kernel.log_strip(fmpq(0))) / kernel.a.state
+    return result
+
+
+def decide(model: AffineModel, witness: Witness) -> Decision:
+    """The series converges exactly when r < 1 (Theorem S1); marginal utility must stay positive (Lemma S6)."""
+    kernel = model._kernel
+    side = sign(kernel.log_r)
+    if side is None:
+        return Decision("undecided", "r cannot be told from 1; move a parameter slightly to either side", None)
+    if side >= 0:
+        return Decision(
+            "diverges", f"r {'>' if side else '='} 1, so the discounted dividends sum to infinity", False
+        )
+    if sign(kernel.h) == 0:
+        return Decision("exists", "r < 1, so the discounted dividends have a finite sum", True)
+    worst = _worst_state(kernel)
+    margin = -1 if worst is None else _habit_sign(kernel, worst)
+    if margin is None:
+        return Decision("undecided", "r < 1, but marginal utility cannot be told from zero at its lowest", True)
+    if margin == 1:
+        return Decision("exists", "r < 1, and marginal utility is positive in every reachable state", True)
+    where = (
+        "in every state" if kernel.constant else f"at the pole x = {enclose(_pole(model), 8)}, which is reachable"
+    )
+    reason = f"the series converges, but this is no equilibrium: marginal utility stops being positive {where}"
+    return Decision("diverges", reason, True)
+
+
+def conditions(model: AffineModel, witness: Witness) -> list[Constant]:
+    kernel = model._kernel
+    found = [
+        Constant("r", kernel.r, "limit of the ratio of successive terms; the sum is finite exactly if r < 1", 1)
+    ]
+    found += [Constant(*condition) for condition in model._side_conditions()]
+    if sign(kernel.h) != 0:
+        worst = _worst_state(kernel)
+        if worst is not None:
+            margin = 1 - kernel.h * exp(kernel.log_strip(worst))
+            found.append(Constant("marginal_utility", margin, "least reachable 1 - h F(x); must be positive", 0))
+        if not kernel.constant:
+            found.append(Constant("pole", _pole(model), "the x at which marginal utility changes sign"))
+    return found
+
+
+def ratio(kernel: Kernel, strip: Any, total: Any) -> Any:
+    """The price-payout ratio from F and S. Theorem S1."""
+    h = ball(kernel.h)
+    return (h * strip + (1 - h) * total) / (1 - h * strip)
+
+
+class Solution(BaseSolution):
+    """The witness only says how to sum: `bits`, and the arguments of `Sum`."""
+
+    reusable = False
+
+    def __init__(self, model: AffineModel, witness: Witness) -> None:
+        self.model, self.kernel, self.witness = model, model._kernel, witness
+        self.bits = integer(witness, "bits", 2, MAX_BITS)
+        self.terms = integer(witness, "terms", 2, MAX_TERMS)
+        head, radius = integer(witness, "head", 0, MAX_HEAD), integer(witness, "radius", 1, MAX_BITS)
+        if (head + self.terms) * self.bits > MAX_WORK:
+            raise InputError("the witness asks for more work than the limit allows")
+        with working(self.bits, self.terms):
+            self.total = Sum(self.kernel, head, self.terms, radius)
+
+    def _require_equilibrium(self, state: State, y: Real) -> None:
+        """A state outside the reachable interval has two more points to test. Lemma S6."""
+        kernel = self.kernel
+        if sign(kernel.h) == 0 or kernel.constant:
+            return
+        require(kernel.support is not None, "the shock is bounded")
+        for point in (y, *(kernel.phi * y + end for end in kernel.support or ())):
+            margin = _habit_sign(kernel, point)
+            require(margin is not None, "marginal utility is positive")
+            if margin != 1:
+                raise NoPriceError(
+                    f"there is no equilibrium from x = {state.text}: marginal utility is not positive there or one"
+                    f" period later; the pole lies at x = {enclose(_pole(self.model), 8)}"
+                )
+
+    def ratio_at(self, y: Real) -> arb:
+        total = self.total(ball(y))
+        if self.kernel.h == 0:
+            return total
+        result: arb = ratio(self.kernel, ball(self.kernel.log_strip(y)).exp(), total)
+        return result
+
+    def evaluate(self, state: State, quantity: str) -> Values:
+        """Besides "price" and "moments" there is "formal": the formula's value, whether or not it is a price."""
+        kernel, y = self.kernel, self.model._deviation(state.x)
+        if quantity != "formal":
+            self._require_equilibrium(state, y)
+        with working(self.bits, self.terms):
+            if quantity == "moments":
+                from .series_moments import MAX_DEGREE, moments
+
+                return moments(
+                    self.model, self.total, y, self.ratio_at(y), integer(self.witness, "degree", 1, MAX_DEGREE)
+                )
+            payout = self.model._payout(state.x)
+            if kernel.constant and isinstance(kernel.r, fmpq) and isinstance(payout, fmpq):
+                return {quantity: payout * kernel.r / (1 - kernel.r)}
+            return {quantity: ball(payout) * self.ratio_at(y)}

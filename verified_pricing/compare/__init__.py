@@ -1,0 +1,1 @@
+"""Judges the output of other codes."""

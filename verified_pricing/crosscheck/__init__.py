@@ -1,0 +1,1 @@
+"""Uncertified second opinions in mpmath, which share no pricing formula with `certify`."""

@@ -1,0 +1,76 @@
+"""The series models, straight from their parameters: term by term, and chi by quadrature."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from .context import NoEstimate, parameters
+
+MAX_TERMS = 300_000
+PRICE_METHOD = "mpmath, term by term"
+
+
+def _chi(mp: Any, p: dict[str, Any], k: Any) -> Any:
+    if not (p.get("shock_bound") and p["sigma"]):
+        return mp.one
+    edge, shift = p["shock_bound"] / p["sigma"], abs(k) * p["sigma"]
+    return (mp.ncdf(edge - shift) - mp.ncdf(-edge - shift)) / (2 * mp.ncdf(edge) - 1)
+
+
+def _chi_by_quadrature(mp: Any, p: dict[str, Any], k: Any) -> Any:
+    if not (p.get("shock_bound") and p["sigma"]):
+        return mp.one
+    edge = p["shock_bound"] / p["sigma"]
+
+    def mass(centre: Any) -> Any:
+        peak = min(max(centre, -edge), edge)
+        cuts = sorted({-edge, edge} | {peak + step for step in range(-40, 41, 4) if abs(peak + step) < edge})
+        height = mp.npdf(peak, centre)
+        return mp.quad(lambda z: mp.npdf(z, centre) / height, cuts) * height
+
+    return mass(k * p["sigma"]) / mass(mp.zero)
+
+
+def _mgf(mp: Any, model: Any, p: dict[str, Any], chi: Callable[..., Any]) -> Callable[[Any], Any]:
+    if p.get("shock_bound") == 0:
+        return lambda k: mp.one
+    fixed = chi(mp, p, 1) if model._words.get("chi") == "printed" else None
+    return lambda k: mp.exp((k * p["sigma"]) ** 2 / 2) * (fixed or chi(mp, p, k))
+
+
+def _process(p: dict[str, Any]) -> tuple[Any, Any]:
+    """The intercept of the state's law, and the weight of today's state in log z'. A Lucas tree has weight 1."""
+    if "drift" in p:
+        return p["drift"] + p["shock_mean"], 1
+    return p["intercept"] if "intercept" in p else (1 - p["persistence"]) * p["mean_growth"], p["habit"]
+
+
+def conditions(mp: Any, model: Any) -> dict[str, tuple[Any, str]]:
+    p = parameters(mp, model)
+    (intercept, lag), phi = _process(p), p["persistence"]
+    k = (1 - p["gamma"]) * (1 if phi == 1 else (1 - lag) / (1 - phi))
+    r = p["beta"] * mp.exp(k * intercept) * _mgf(mp, model, p, _chi_by_quadrature)(k)
+    chi = _chi_by_quadrature(mp, p, 1 if model._words.get("chi") == "printed" else k)
+    return {"r": (r, "mpmath"), "chi": (chi, "mpmath, by quadrature")}
+
+
+def price(mp: Any, model: Any, state: Any) -> Any:
+    """Each term is c exp(s x), and one more period maps (c, s) to the next pair."""
+    p = parameters(mp, model)
+    (intercept, lag), phi, theta = _process(p), p["persistence"], 1 - p["gamma"]
+    x = mp.log(state) if "drift" in p else state
+    mgf, small = _mgf(mp, model, p, _chi), mp.mpf(2) ** (30 - mp.prec)
+    level, slope, total, first, previous, factor = mp.one, mp.zero, mp.zero, None, mp.one, mp.inf
+    for _ in range(MAX_TERMS):
+        k = theta + slope
+        level *= p["beta"] * mp.exp(k * intercept) * mgf(k)
+        slope = k * phi - theta * lag
+        term = level * mp.exp(slope * x)
+        first, total, change, factor = first or term, total + term, abs(term / previous - factor), term / previous
+        previous = term
+        if factor < 1 and term * change <= small * total * (1 - factor) ** 2 * (1 - abs(phi) or 1):
+            total += term * factor / (1 - factor)  # from here on the terms are as good as geometric
+            h = p.get("habit", 0) * p.get("internal", 0)
+            return (state if "drift" in p else 1) * (h * first + (1 - h) * total) / (1 - h * first)
+    raise NoEstimate(f"a term-by-term sum would take more than {MAX_TERMS:,} terms")

@@ -1,0 +1,54 @@
+"""The three ways in which a request ends without its answer."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+
+class InputError(ValueError):
+    """The request is malformed or beyond a stated limit. Exit status 2."""
+
+
+class NoPriceError(ArithmeticError):
+    """It is proved that there is no finite equilibrium price; `existence` says why. Exit status 1.
+
+    Where the series converges but is no equilibrium, `formal` holds its values, which are not prices.
+    """
+
+    def __init__(self, message: str, existence: Any = None) -> None:
+        super().__init__(message)
+        self.existence = existence
+        self.formal: list[Any] = []
+
+
+class UndecidedError(ArithmeticError):
+    """Neither proved nor disproved; `best` holds the narrowest results reached, if any. Exit status 3."""
+
+    def __init__(self, message: str, best: Any = None) -> None:
+        super().__init__(message)
+        self.best = best
+
+
+def quote(value: object, limit: int = 60) -> str:
+    """User input as it may appear in a message: short, and free of control characters."""
+    text = str(value)
+    return repr(text if len(text) <= limit else text[:limit] + "...")
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
+    """The error for a name that is not among `known`, with the nearest one suggested."""
+    from difflib import get_close_matches
+
+    names = list(known)
+    lowered = {candidate.lower(): candidate for candidate in names}
+    nearest = get_close_matches(str(name)[:100].lower(), lowered, n=1, cutoff=0.5)
+    hint = f"; did you mean {quote(lowered[nearest[0]])}?" if nearest else "."
+    listing = " Known: " + ", ".join(quote(n)[1:-1] for n in names[:40]) + "." if names else ""
+    return InputError(f"unknown {kind} {quote(name)}{hint}{listing}")
+
+
+def require(condition: bool, hypothesis: str) -> None:
+    """Refuse to go on unless a theorem's hypothesis is certain. Undecided ball comparisons are False."""
+    if not condition:
+        raise UndecidedError(f"could not prove that {hypothesis}")

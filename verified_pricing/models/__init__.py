@@ -1,0 +1,1 @@
+"""Parameters, presets and each family's formulas, written once."""

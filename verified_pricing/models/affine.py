@@ -1,0 +1,72 @@
+"""The form that all the series models share. Symbols follow proofs/series.md."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from ..balls.formula import ONE, ZERO, Real, exp, log, sign
+from .base import Model
+from .shocks import Shock
+
+
+class Affine(NamedTuple):
+    """constant + state * y + shock * eps."""
+
+    constant: Real
+    state: Real
+    shock: Real
+
+
+class Kernel:
+    """y' = phi y + eps, with discounted payout growth z' = beta exp(a(y, eps)).
+
+    `h` is the weight of internal habit, and `support` the range of eps.
+    """
+
+    def __init__(self, beta: Real, a: Affine, phi: Real, shock: Shock, h: Real = ZERO) -> None:
+        self.beta, self.a, self.phi, self.shock, self.h = beta, a, phi, shock, h
+        self.support = shock.support()
+        self.constant = sign(a.state) == 0  # then the ratio does not depend on the state
+        self.b = ZERO if self.constant else a.state / (1 - phi)
+        self.k_limit = a.shock + self.b
+        log_growth = a.constant + shock.log_mgf(self.k_limit)
+        self.r: Real = beta * exp(log_growth)
+        self.log_r: Real = log(beta) + log_growth
+
+    def log_strip(self, y: Real) -> Real:
+        """log F(y), where F = E z' is the price of next period's payout alone."""
+        result: Real = log(self.beta) + self.a.constant + self.a.state * y + self.shock.log_mgf(self.a.shock)
+        return result
+
+    def reachable(self) -> tuple[Real, Real] | None:
+        """The least interval of y that the process never leaves, or None for the whole line. Lemma S6."""
+        if self.support is None:
+            return None
+        (low, high), phi = self.support, self.phi
+        if sign(phi) == -1:
+            return (low + phi * high) / (1 - phi * phi), (high + phi * low) / (1 - phi * phi)
+        return low / (1 - phi), high / (1 - phi)
+
+
+class AffineModel(Model):
+    """A model that the series of proofs/series.md solves."""
+
+    _kernel: Kernel
+    _growth: Affine | None  # log payout growth; None where moments are not defined
+    _centre: Real  # y = x - centre
+
+    @property
+    def _method(self) -> str:
+        return "series"
+
+    def _deviation(self, state: Any) -> Any:
+        """y at a state."""
+        return state - self._centre
+
+    def _payout(self, state: Any) -> Any:
+        """What the price-payout ratio is multiplied by to give the result."""
+        return ONE
+
+    def _side_conditions(self) -> list[tuple[str, Real, str]]:
+        """(name, value, meaning) of the constants that `exists` reports beside r."""
+        return []

@@ -1,0 +1,132 @@
+"""Finds families, presets and model files. A family is a module here with a `FAMILY`; a preset is a TOML file."""
+
+from __future__ import annotations
+
+import importlib
+import os
+from functools import cache
+from typing import Any
+
+from ..errors import InputError, quote, unknown
+from ..files import Path, decode, read_bytes
+from .base import Model
+
+FORMAT = 1
+MAX_FILE_BYTES = 1_000_000
+_HERE = os.path.dirname(__file__)
+_HEADINGS = ("format", "family", "preset", "title", "source", "parameters")
+
+
+def _stems(folder: str, ending: str) -> tuple[str, ...]:
+    names = os.listdir(os.path.join(_HERE, folder))
+    return tuple(sorted(n.removesuffix(ending) for n in names if n.endswith(ending) and n[0] not in "_."))
+
+
+@cache
+def preset_names() -> tuple[str, ...]:
+    return _stems("presets", ".toml")
+
+
+@cache
+def family_names() -> tuple[str, ...]:
+    return tuple(stem.replace("_", "-") for stem in _stems("families", ".py"))
+
+
+@cache
+def _family_class(name: str) -> type[Model]:
+    found: type[Model] = importlib.import_module(f".families.{name.replace('-', '_')}", __package__).FAMILY
+    return found
+
+
+def family(name: object) -> type[Model]:
+    """The class of a family."""
+    if name not in family_names():
+        raise unknown("family", name, family_names())
+    return _family_class(str(name))
+
+
+@cache
+def preset(name: str) -> dict[str, Any]:
+    """The description of a preset, with what it inherits filled in."""
+    return _describe(_read_toml(os.path.join(_HERE, "presets", name + ".toml")))
+
+
+def _read_toml(path: Path) -> dict[str, Any]:
+    import tomllib
+
+    text = decode(read_bytes(path, MAX_FILE_BYTES))
+    if any(line.partition("=")[0].count(".") > 100 for line in text.split("\n") if line.lstrip()[:1] != "#"):
+        raise InputError(f"{quote(path, 200)} is not a model file: its keys are nested too deeply")
+    try:
+        return tomllib.loads(text, parse_float=lambda number: number.replace("_", ""))
+    except RecursionError:
+        raise InputError(f"{quote(path, 200)} is not a model file: its nesting is too deep") from None
+    except ValueError as error:
+        advice = 'write decimals with a point, and put expressions in quotes, as in sigma = "0.1/sqrt(12)"'
+        raise InputError(f"{quote(path, 200)} is not valid TOML: {str(error)[:200]}; {advice}") from None
+
+
+def _describe(document: dict[str, Any]) -> dict[str, Any]:
+    """Check a model file's headings. Parameters may stand at the top level or under `[parameters]`."""
+    if document.get("format", FORMAT) != FORMAT:
+        raise InputError(f"the model file has format {quote(document['format'])}; this release reads {FORMAT}")
+    table = document.get("parameters", {})
+    if not isinstance(table, dict):
+        raise InputError("`parameters` in a model file must be a table")
+    loose = {key: value for key, value in document.items() if key not in _HEADINGS}
+    if twice := loose.keys() & table.keys():
+        raise InputError(f"the model file sets {quote(min(twice))} twice")
+    parent: dict[str, Any] = {}
+    if "preset" in document:
+        if document["preset"] not in preset_names():
+            raise unknown("preset", document["preset"], preset_names())
+        parent = preset(document["preset"])
+    elif "family" not in document:
+        raise InputError('a model file needs a line such as family = "lucas" or preset = "lucas-hark"')
+    kind = family(document.get("family", parent.get("family")))
+    if parent and parent["family"] != kind.family:
+        raise InputError(f"preset {document['preset']} belongs to family {parent['family']}, not {kind.family}")
+    return {
+        "family": kind.family,
+        "title": str(document.get("title", "")),
+        "source": str(document.get("source", parent.get("source", ""))),
+        "parameters": kind._merged(parent.get("parameters", {}), loose | table),
+    }
+
+
+def model(source: str | Path | Model, /, **overrides: Any) -> Model:
+    """The model that a preset name or the path of a TOML file describes, with parameters overridden.
+
+    A value is a number or an exact expression such as "0.87^(1/12)". A float means its shortest decimal.
+    """
+    if isinstance(source, Model):
+        return source.replace(**overrides) if overrides else source
+    if not isinstance(source, (str, os.PathLike)):
+        raise InputError(f"a model is a preset name or a path, not this {type(source).__name__}")
+    name = os.fspath(source)
+    if isinstance(source, str) and name in preset_names():
+        description = preset(name)
+    elif os.path.exists(name) or os.sep in name or name.lower().endswith(".toml"):
+        description, name = _describe(_read_toml(name)), os.path.basename(name)
+    else:
+        raise unknown("model", name, preset_names())
+    kind = family(description["family"])
+    return kind(name, kind._merged(description["parameters"], overrides), description["source"])
+
+
+def models(source: str | Path | Model | None = None) -> Any:
+    """Without an argument, the presets as a list of dicts; with one, that model's full description as a dict."""
+    if source is None:
+        return [{"name": n, "family": preset(n)["family"], "title": preset(n)["title"]} for n in preset_names()]
+    chosen = model(source)
+    return {
+        "name": chosen.name,
+        "family": chosen.family,
+        "equations": list(chosen._EQUATIONS),
+        "states": dict(chosen._STATES),
+        "units": chosen._UNITS,
+        "parameters": chosen.parameters,
+        "meanings": {key: parameter.meaning for key, parameter in chosen._PARAMETERS.items()},
+        "source": chosen._source,
+        "notes": chosen._notes(),
+    }

@@ -1,0 +1,84 @@
+"""Abel's model, which nests Mehra-Prescott, Burnside and Collard-Feve-Ghattassi."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from flint import fmpq
+
+from ...balls.formula import ONE, Real, erfc, exp, sqrt
+from ..affine import Affine, AffineModel, Kernel
+from ..base import NOT_NEGATIVE, POSITIVE, Parameter, Range, nearby_decimal
+from ..shocks import Normal, TruncatedNormal, normal
+
+
+class Abel(AffineModel):
+    family = "abel"
+    _PARAMETERS = {
+        "beta": Parameter("time discount factor", POSITIVE),
+        "gamma": Parameter("relative risk aversion", NOT_NEGATIVE),
+        "mean_growth": Parameter("mean of log dividend growth"),
+        "intercept": Parameter("(1 - persistence) * mean_growth", instead_of="mean_growth"),
+        "persistence": Parameter("autocorrelation of log dividend growth", Range(-1, 1)),
+        "sigma": Parameter("standard deviation of the innovation, before any truncation", NOT_NEGATIVE),
+        "habit": Parameter("exponent on last period's consumption in the habit", NOT_NEGATIVE, "0"),
+        "internal": Parameter("weight on own consumption in the habit", Range(0, 1, "[]"), "0"),
+        "shock_bound": Parameter("largest absolute innovation, or none", NOT_NEGATIVE, "none", ("none",)),
+        "chi": Parameter("truncation factor: exact, or as printed by Collard", None, "exact", ("exact", "printed")),
+    }
+    _EQUATIONS = (
+        "x' = (1 - persistence) mean_growth + persistence x + eps,  eps ~ N(0, sigma^2) within +-shock_bound",
+        "z' = beta exp((1 - gamma)(x' - habit x)),  F(x) = E z',  h = habit * internal",
+        "(1 - h F(x)) P(x) = E[z' (1 - h F(x')) (1 + P(x'))]",
+    )
+    _STATES = {"x": "log dividend growth"}
+    _UNITS = "price-dividend ratio, ex dividend, per period"
+
+    def _prepare(self) -> None:
+        v = self._values
+        beta, phi, habit, theta = v["beta"], v["persistence"], v["habit"], 1 - v["gamma"]
+        self._centre = v["mean_growth"] if "mean_growth" in v else v["intercept"] / (1 - phi)
+        self._law = shock = normal(v["sigma"], v.get("shock_bound"))
+        self._printed = self._words["chi"] == "printed" and isinstance(shock, TruncatedNormal)
+        if self._printed:
+            beta, shock = beta * self._chi(ONE), Normal(v["sigma"])
+        a = Affine(theta * (1 - habit) * self._centre, theta * (phi - habit), theta)
+        self._kernel = Kernel(beta, a, phi, shock, habit * v["internal"])
+        self._kernel.support = self._law.support()
+        self._growth = None if self._printed else Affine(self._centre, phi, ONE)
+
+    def _steady_state(self) -> Any:
+        return nearby_decimal(self._centre)
+
+    def _chi(self, k: Real) -> Real:
+        return self._law.chi(k) if isinstance(self._law, TruncatedNormal) else ONE
+
+    def _calin_k5(self) -> Real:
+        """Equation (7) of Calin et al., whose Phi is measured from zero."""
+        v = self._values
+        phi, sigma, theta, gap = v["persistence"], v["sigma"], 1 - v["gamma"], v["persistence"] - v["habit"]
+        x0, k1, variance = (1 - phi) * self._centre, theta * gap, sigma * sigma
+        reach = abs(phi * k1) / (1 - abs(phi))
+        log_k0 = x0 * theta + variance * theta * theta / 2
+        exponent = x0 * k1 + variance * theta * theta * gap * (2 + gap) / 2 + variance * reach * reach / 2
+        exponent = exponent + reach * abs(x0 + variance * (1 + gap) * theta)
+        result: Real = v["beta"] * (2 - erfc(reach * sigma / sqrt(fmpq(2)))) * exp(log_k0 + exponent)
+        return result
+
+    def _side_conditions(self) -> list[tuple[str, Real, str]]:
+        if self._printed:
+            chi = ("chi", self._chi(ONE), "truncation factor as printed: chi(1), used at every horizon")
+        else:
+            chi = ("chi", self._chi(self._kernel.k_limit), "exact truncation factor in r (1 without truncation)")
+        meaning = "Calin et al.: K5 < 1 suffices for a normal shock and no internal habit, but is not necessary"
+        return [chi, ("K5", self._calin_k5(), meaning)]
+
+    def _notes(self) -> list[str]:
+        if self._printed:
+            return ["chi = printed: formula (6) of Collard et al., which does not solve their Euler equation."]
+        if isinstance(self._law, TruncatedNormal):
+            return ["chi = exact: the truncated shock's true moment generating function is used."]
+        return []
+
+
+FAMILY = Abel

@@ -1,0 +1,57 @@
+"""The Lucas tree with log-AR(1) dividends."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...balls.formula import ONE, ZERO, Real, exp, log, sign
+from ...errors import InputError
+from ..affine import Affine, AffineModel, Kernel
+from ..base import NOT_NEGATIVE, POSITIVE, Parameter, Range, nearby_decimal
+from ..shocks import normal
+
+
+class Lucas(AffineModel):
+    family = "lucas"
+    _PARAMETERS = {
+        "beta": Parameter("time discount factor", POSITIVE),
+        "gamma": Parameter("relative risk aversion", NOT_NEGATIVE),
+        "persistence": Parameter("autocorrelation of the log dividend; 1 is a random walk", Range(-1, 1, "(]")),
+        "sigma": Parameter("standard deviation of the innovation", NOT_NEGATIVE),
+        "drift": Parameter("constant in the law of the log dividend", default="0"),
+        "shock_mean": Parameter("mean of the innovation", default="0"),
+    }
+    _EQUATIONS = (
+        "ln d' = drift + persistence ln d + eps,  eps ~ N(shock_mean, sigma^2)",
+        "P(d) = beta E[(d'/d)^(-gamma) (P(d') + d')]",
+    )
+    _STATES = {"d": "dividend"}
+    _UNITS = "price in units of consumption, ex dividend"
+
+    def _prepare(self) -> None:
+        v = self._values
+        phi, intercept, theta = v["persistence"], v["drift"] + v["shock_mean"], 1 - v["gamma"]
+        self._random_walk = sign(1 - phi) == 0
+        if self._random_walk:  # growth is i.i.d., so the ratio has no state
+            self._centre, self._growth, phi = ZERO, Affine(intercept, ZERO, ONE), ZERO
+        else:
+            self._centre, self._growth = intercept / (1 - phi), Affine(ZERO, phi - 1, ONE)
+        a = Affine(*(theta * part for part in self._growth))
+        self._kernel = Kernel(v["beta"], a, phi, normal(v["sigma"]))
+
+    def _steady_state(self) -> Any:
+        v = self._values
+        return "1" if self._random_walk else nearby_decimal(exp(v["drift"] / (1 - v["persistence"])))
+
+    def _check_state(self, point: tuple[Real, ...]) -> None:
+        if sign(point[0]) != 1:
+            raise InputError(f"the dividend d must be positive, but is {nearby_decimal(point[0])}")
+
+    def _deviation(self, state: Any) -> Any:
+        return log(state) - self._centre
+
+    def _payout(self, state: Any) -> Any:
+        return state
+
+
+FAMILY = Lucas

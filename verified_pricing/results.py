@@ -1,0 +1,131 @@
+"""What `exists`, `price` and `moments` return."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from flint import fmpq
+
+from .balls.enclosure import Enclosure
+from .certify.base import MOMENTS
+
+HEADLINES = {
+    "exists": "PROVED: a finite price exists",
+    "diverges": "PROVED: there is no finite price",
+    "undecided": "UNDECIDED",
+}
+
+
+def aligned(rows: list[list[str]]) -> str:
+    """Rows of cells as lines of left-aligned columns."""
+    widths = [max(len(row[column]) for row in rows) for column in range(len(rows[0]))]
+    return "\n".join("  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A number with no proven error bound. `agrees` compares it with the enclosure that it accompanies."""
+
+    value: str | None
+    method: str
+    agrees: bool | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        return {"estimate": self.value, "method": self.method, "agrees": self.agrees}
+
+    def __str__(self) -> str:
+        if self.value is None:
+            return f"no estimate: {self.method}"
+        outcome = {True: "; agrees", False: "; DISAGREES", None: ""}[self.agrees]
+        return f"{self.value} (estimate: {self.method}{outcome})"
+
+
+class Condition(Enclosure):
+    """An enclosed constant of an existence theorem."""
+
+    cross_check: Estimate | None = None
+
+    def __init__(self, name: str, value: Enclosure, meaning: str) -> None:
+        super().__init__(value._low, value._high, value._digits)
+        self.name, self.meaning = name, meaning
+
+    def to_json(self) -> dict[str, Any]:
+        extra = {"cross_check": self.cross_check.to_json()} if self.cross_check else {}
+        return {"name": self.name, **super().to_json(), "meaning": self.meaning, **extra}
+
+
+@dataclass(frozen=True)
+class Existence:
+    """`verdict` is "exists", "diverges" or "undecided". True in a test only if it is "exists".
+
+    `converges` says whether the discounted payouts have a finite sum. It is True beside "diverges" when that sum
+    is no equilibrium price, because marginal utility turns negative.
+    """
+
+    verdict: str
+    reason: str
+    converges: bool | None
+    conditions: tuple[Condition, ...]
+    notes: tuple[str, ...]
+
+    def __bool__(self) -> bool:
+        return self.verdict == "exists"
+
+    def __getitem__(self, name: str) -> Condition:
+        return {condition.name: condition for condition in self.conditions}[name]
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "verdict": self.verdict,
+            "reason": self.reason,
+            "converges": self.converges,
+            "conditions": [condition.to_json() for condition in self.conditions],
+            "notes": list(self.notes),
+        }
+
+    def __str__(self) -> str:
+        rows = []
+        for condition in self.conditions:
+            rows.append([condition.name, str(condition), condition.meaning])
+            if condition.cross_check:
+                rows.append(["", "cross-check:", str(condition.cross_check)])
+        headline = HEADLINES[self.verdict]
+        if self.verdict == "diverges" and self.converges:
+            headline = "PROVED: there is no equilibrium price"
+        return "\n".join(
+            [f"{headline}.", f"Reason: {self.reason}.", *([aligned(rows)] if rows else []), *self.notes]
+        )
+
+
+class Price(Enclosure):
+    """A certified value at the state `at`."""
+
+    cross_check: Estimate | None = None
+
+    def __init__(self, at: str, low: fmpq, high: fmpq, digits: int) -> None:
+        super().__init__(low, high, digits)
+        self.at = at
+
+    def to_json(self) -> dict[str, Any]:
+        extra = {"cross_check": self.cross_check.to_json()} if self.cross_check else {}
+        return {"at": self.at, **super().to_json(), **extra}
+
+
+@dataclass(frozen=True)
+class Moments:
+    """Conditional moments over one period. Returns are gross. `sharpe` is None if the return is certain."""
+
+    at: str
+    risk_free: Enclosure
+    expected_return: Enclosure
+    premium: Enclosure
+    volatility: Enclosure
+    sharpe: Enclosure | None
+
+    def to_json(self) -> dict[str, Any]:
+        values = {name: getattr(self, name) for name in MOMENTS}
+        return {"at": self.at, **{name: value and value.to_json() for name, value in values.items()}}
+
+    def __str__(self) -> str:
+        return aligned([[name, str(getattr(self, name) or "undefined: the return is certain")] for name in MOMENTS])

@@ -1,0 +1,1 @@
+"""Proposes witnesses. A mistake here costs time or width, never truth."""

@@ -1,0 +1,52 @@
+"""Attaches the mpmath estimates of `--cross-check` to certified results."""
+
+from __future__ import annotations
+
+import importlib
+import importlib.util
+from typing import Any
+
+from .balls.enclosure import Enclosure
+from .crosscheck.context import NoEstimate, context, to_mpf
+from .models.base import Model, State
+from .results import Estimate, Existence, Price
+
+_GUARD_DIGITS = 30
+
+
+def _route(model: Model) -> Any:
+    name = f"{__package__}.crosscheck.{model._method}"
+    return importlib.import_module(name) if importlib.util.find_spec(name) else None
+
+
+def compared(mp: Any, value: Any, method: str, enclosure: Enclosure) -> Estimate:
+    """The estimate, which agrees if it is within one unit of the enclosure's last proven digit."""
+    slack = abs(value) * mp.mpf(10) ** -enclosure._digits
+    agrees = to_mpf(mp, enclosure._low) - slack <= value <= to_mpf(mp, enclosure._high) + slack
+    return Estimate(mp.nstr(value, enclosure._digits + 3), method, bool(agrees))
+
+
+def add_to_conditions(model: Model, result: Existence) -> None:
+    mp, route = context(max([15] + [c._digits for c in result.conditions]) + _GUARD_DIGITS), _route(model)
+    estimates = (
+        route.conditions(mp, model)
+        if route and result.conditions and result.conditions[0].name[:4] != "log_"
+        else {}
+    )
+    for condition in result.conditions:
+        if condition.name in estimates:
+            value, method = estimates[condition.name]
+            condition.cross_check = compared(mp, value, method, condition)
+
+
+def add_to_prices(model: Model, states: list[State], results: list[Price]) -> None:
+    route = _route(model)
+    for state, result in zip(states, results):
+        mp = context(result._digits + _GUARD_DIGITS)
+        try:
+            if route is None:
+                raise NoEstimate("this model has no route in mpmath")
+            value = route.price(mp, model, *(to_mpf(mp, x) for x in state.coordinates))
+            result.cross_check = compared(mp, value, route.PRICE_METHOD, result)
+        except NoEstimate as reason:
+            result.cross_check = Estimate(None, str(reason))

@@ -27,6 +27,11 @@ def whole_number(value: Any, what: str, low: int, high: int) -> int:
     raise InputError(f"{what} must be a whole number from {low} to the limit of {high:,}, not {shown}")
 
 
+def read_digits(model: Model, digits: Any) -> int:
+    """The digits asked for. The default is 15, or fewer in a family where 15 would be slow."""
+    return model._default_digits if digits is None else whole_number(digits, "digits", 1, MAX_DIGITS)
+
+
 def read_states(model: Model, at: Any) -> tuple[list[State], bool]:
     """The states that `at` names, and whether it was a sequence of them."""
     if at is None:
@@ -61,13 +66,14 @@ def exists(model: Model | str, *, cross_check: bool = False) -> Existence:
     return result
 
 
-def price(model: Model | str, at: Any = None, digits: int = 15, *, cross_check: bool = False) -> Any:
+def price(model: Model | str, at: Any = None, digits: int | None = None, *, cross_check: bool = False) -> Any:
     """The price at a state (by default the steady state), or a list of prices at a sequence of states.
 
     Each has `upper - lower <= 10^-digits * |value|`. Raises `NoPriceError` if there is provably no price, and
     `UndecidedError` if the digits cannot be proved.
     """
-    model, digits = load(model), whole_number(digits, "digits", 1, MAX_DIGITS)
+    model = load(model)
+    digits = read_digits(model, digits)
     states, several = read_states(model, at)
 
     def wrap(state: State, bounds: Any) -> Price:
@@ -89,14 +95,17 @@ def price(model: Model | str, at: Any = None, digits: int = 15, *, cross_check: 
     return results if several else results[0]
 
 
-def moments(model: Model | str, at: Any = None, digits: int = 15) -> Any:
+def moments(model: Model | str, at: Any = None, digits: int | None = None) -> Any:
     """The risk-free rate and the moments of the next return, given the state; a list for a sequence of states."""
-    model, digits = load(model), whole_number(digits, "digits", 1, MAX_DIGITS)
+    model = load(model)
+    digits = read_digits(model, digits)
     states, several = read_states(model, at)
     engine.require_price(model)
 
     def wrap(state: State, bounds: Any) -> Moments:
-        return Moments(state.text, **{name: ends and Enclosure(*ends, digits) for name, ends in bounds.items()})
+        return Moments(
+            state.text, **{name: ends and Enclosure(ends[0], ends[1], digits) for name, ends in bounds.items()}
+        )
 
     results = _solve(model, states, digits, "moments", wrap)
     return results if several else results[0]

@@ -31,7 +31,7 @@ def to_decimal(x: fmpq, digits: int, rounding: Literal["down", "up", "nearest"] 
     while abs(x) < ten**exponent:
         exponent -= 1
     scaled = x * ten ** (digits - 1 - exponent)
-    whole = scaled.floor() if rounding == "down" else scaled.ceil() if rounding == "up" else scaled.round()
+    whole = scaled.ceil() if rounding == "up" else (scaled + fmpq(int(rounding == "nearest"), 2)).floor()
     figures = str(abs(whole))
     if len(figures) > digits:
         figures, exponent = figures[:-1], exponent + 1

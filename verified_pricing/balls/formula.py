@@ -23,10 +23,11 @@ _SIGN_PRECISIONS = (64, 256, 1024, 8192, 40_000)
 class Formula:
     """A node of an expression: an operation and its arguments, which are rationals or formulas."""
 
-    __slots__ = ("op", "args", "_cached")
+    __slots__ = ("op", "args", "depth", "_cached")
 
     def __init__(self, op: str, *args: Any) -> None:
         self.op, self.args = op, args
+        self.depth: int = 1 + max([argument.depth for argument in args if type(argument) is Formula], default=0)
         self._cached: tuple[int, arb] | None = None
 
     def __add__(self, other: Real | int) -> Real:
@@ -146,7 +147,7 @@ def ball(x: Real) -> arb:
 
 
 def translate(x: Real, number: Callable[[fmpq], Any], operations: Mapping[str, Callable[..., Any]]) -> Any:
-    """Evaluate `x` in another arithmetic. `operations` replaces entries of `OPERATIONS`, and supplies the leaves."""
+    """Evaluate `x` in another arithmetic. `operations` supplies the leaves, and overrides `OPERATIONS`."""
     seen: dict[int, Any] = {}
 
     def visit(node: Any) -> Any:

@@ -26,7 +26,7 @@ MAX_OPERATIONS = 100
 MAX_EXPONENT = 10_000
 
 FUNCTIONS = {"exp": "exp", "log": "log", "ln": "log", "sqrt": "sqrt"}
-_DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
+_DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _PLAIN = re.compile(rf"[+-]?{_DECIMAL}")
 _TOKEN = re.compile(rf"\s*({_DECIMAL}|[A-Za-z_][A-Za-z_0-9]*|\*\*|\S)")
 
@@ -185,21 +185,25 @@ def _check_size(value: Real) -> None:
         if value.height_bits() > MAX_RATIONAL_BITS:
             raise InputError(f"its exact value needs more than the limit of {MAX_RATIONAL_BITS:,} bits")
         return
+    if value.depth > 2 * MAX_OPERATIONS:
+        raise InputError(
+            f"with the names that it uses, its nesting is deeper than the limit of {2 * MAX_OPERATIONS}"
+        )
     for bits in (64, 40_000):
         with working(bits):
             size, limit = abs(ball(value)), arb(10) ** MAX_EXPONENT
-            if size < limit and not 0 < size < 1 / limit:
+            if size < limit and not (size < 1 / limit and (size > 0 or value.op == "exp")):
                 return
             if size > 0:
                 break
     raise InputError(f"it is too large or too small: the limits are 1e-{MAX_EXPONENT} and 1e{MAX_EXPONENT}")
 
 
-def _no_names(name: str) -> Real:
+def no_names(name: str) -> Real:
     raise unknown("name", name, ())
 
 
-def exact(value: Any, what: str, lookup: Callable[[str], Real] = _no_names) -> Real:
+def exact(value: Any, what: str, lookup: Callable[[str], Real] = no_names) -> Real:
     """The one door through which user input becomes an exact number. `what` names it in errors."""
     text = None
     try:

@@ -7,7 +7,7 @@ from typing import Any
 
 from flint import fmpq
 
-from .formula import Real, translate
+from .formula import Formula, Real, translate
 
 _MAX_NODES, _MAX_BITS, _MAX_EXPONENT = 400, 256, 64
 
@@ -45,6 +45,24 @@ def _cost(x: Real) -> int:
             total += _MAX_NODES * (node.height_bits() > _MAX_BITS)
         elif not isinstance(node, str):
             if node.op == "^" and isinstance(node.args[1], fmpq):
-                copies *= int(min(abs(node.args[1]).ceil(), _MAX_EXPONENT)) ** 2
+                copies *= min(int(abs(node.args[1]).ceil()), _MAX_EXPONENT) ** 2
+            if node.op == "exp" or (node.op == "^" and not isinstance(node.args[1], fmpq)):
+                total += _MAX_NODES * _hides_a_power(node.args[-1])
             stack.extend((argument, copies) for argument in node.args)
     return total
+
+
+def _hides_a_power(exponent: Formula) -> bool:
+    """sympy turns exp(n log q) into q^n, which it computes exactly however large n is."""
+    stack: list[Any] = [exponent]
+    logarithm = large = False
+    for _ in range(_MAX_NODES):
+        if not stack:
+            break
+        node = stack.pop()
+        if isinstance(node, Formula):
+            logarithm |= node.op == "log"
+            stack.extend(node.args)
+        elif isinstance(node, fmpq):
+            large |= abs(node) > _MAX_EXPONENT or 0 < abs(node) * _MAX_EXPONENT < 1
+    return bool(stack) or (logarithm and large)

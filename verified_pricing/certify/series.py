@@ -52,6 +52,7 @@ def decide(model: AffineModel, witness: Witness) -> Decision:
         )
     if sign(kernel.h) == 0:
         return Decision("exists", "r < 1, so the discounted dividends have a finite sum", True)
+    require(sign(kernel.h) == 1, "the weight of internal habit is zero, or that it is not")
     worst = _worst_state(kernel)
     margin = -1 if worst is None else _habit_sign(kernel, worst)
     if margin is None:
@@ -105,9 +106,11 @@ class Solution(BaseSolution):
     def _require_equilibrium(self, state: State, y: Real) -> None:
         """A state outside the reachable interval has two more points to test. Lemma S6."""
         kernel = self.kernel
-        if sign(kernel.h) == 0 or kernel.constant:
+        if sign(kernel.h) == 0:
             return
-        require(kernel.support is not None, "the shock is bounded")
+        require(decide(self.model, {}).verdict == "exists", "marginal utility is positive in the long run")
+        if kernel.constant:
+            return
         for point in (y, *(kernel.phi * y + end for end in kernel.support or ())):
             margin = _habit_sign(kernel, point)
             require(margin is not None, "marginal utility is positive")

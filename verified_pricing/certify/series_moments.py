@@ -51,6 +51,8 @@ def moments(model: AffineModel, total: Sum, y: Real, ratio: arb, degree: int) ->
 
     series, scale = Expansion(total, ball(centre), degree + 1), ball(trend).exp() / ratio
 
+    require(scale.is_finite() and all(c.is_finite() for c in series.coefficients), "the return is finite")
+
     def gross_return(u: acb) -> acb:
         return scale * (u * loading).exp() * (1 + (1 - h) * series(u)) / (1 - habit_next * (u * slope).exp())
 

@@ -43,9 +43,8 @@ class Kernel:
         if self.support is None:
             return None
         (low, high), phi = self.support, self.phi
-        if sign(phi) == -1:
-            return (low + phi * high) / (1 - phi * phi), (high + phi * low) / (1 - phi * phi)
-        return low / (1 - phi), high / (1 - phi)
+        middle, half = (low + high) / (2 * (1 - phi)), (high - low) / (2 * (1 - abs(phi)))
+        return middle - half, middle + half
 
 
 class AffineModel(Model):

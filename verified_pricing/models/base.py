@@ -67,6 +67,7 @@ class Model:
     _EQUATIONS: ClassVar[tuple[str, ...]]
     _STATES: ClassVar[dict[str, str]]  # symbol: meaning
     _UNITS: ClassVar[str]
+    _default_digits = 15
 
     def __init__(self, name: str, settings: Mapping[str, Any], source: str = "") -> None:
         self.name, self._source = name, source

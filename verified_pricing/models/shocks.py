@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from flint import arb, arb_series, fmpq
 
 from ..balls.formula import ZERO, Real, ball, erfc, log, sign, sqrt
+from ..errors import require
 
 
 def _like(parameter: Real, k: Any) -> Any:
@@ -47,10 +48,13 @@ class TruncatedNormal(NamedTuple):
         edge, shift = _like(self.bound / self.sigma, k) / root, k * _like(self.sigma, k) / root
         if float(shift[0] if isinstance(shift, arb_series) else shift) < 0:
             shift = -shift  # chi is even, and this sign avoids cancellation
-        return (erfc(shift - edge) - erfc(shift + edge)) / (2 - 2 * erfc(edge))
+        return (erfc(shift - edge) - erfc(shift + edge)) * (1 / (2 - 2 * erfc(edge)))
 
     def log_mgf(self, k: Any) -> Any:
-        return Normal(self.sigma).log_mgf(k) + log(self.chi(k))
+        chi = self.chi(k)
+        if isinstance(chi, arb_series):
+            require(chi[0] > 0, "chi is positive at this precision")
+        return Normal(self.sigma).log_mgf(k) + log(chi)
 
     def spread(self, k: arb) -> arb:
         return ball(self.sigma * self.sigma).min(ball(self.bound * self.bound))

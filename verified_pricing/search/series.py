@@ -13,6 +13,7 @@ from ..certify.series_sum import Envelope
 from ..errors import UndecidedError
 from ..models.affine import AffineModel
 from ..models.base import State
+from ..models.shocks import TruncatedNormal
 
 LN2 = math.log(2)
 
@@ -22,13 +23,13 @@ def propose_existence(model: AffineModel) -> dict[str, Any]:
 
 
 def _guard_bits(model: AffineModel) -> int:
-    """Bits that cancel in 1 - r and in 1 - |persistence|."""
+    """Bits that cancel in r, in 1 - r and in 1 - |persistence|."""
     kernel = model._kernel
     for bits in (64, 512, 4096, 40_000):
         with working(bits):
             gap = (1 - ball(kernel.r)) * (1 - abs(ball(kernel.phi)))
             if gap.rel_accuracy_bits() > 8:
-                return math.ceil(-float(gap.log()) / LN2)
+                return max(math.ceil(-float(gap.log()) / LN2), bits - gap.rel_accuracy_bits() - 4)
     raise UndecidedError("r is too close to 1 for the series to be summed")
 
 
@@ -72,6 +73,12 @@ def plan(model: AffineModel, deviations: Sequence[Any], bits: int) -> dict[str, 
     while radius < 400 and terms_at(radius + 1) < terms_at(radius):
         radius += 1
     terms = max(2, math.ceil(terms_at(radius)))
+    if isinstance(shock := model._kernel.shock, TruncatedNormal):  # the series of log chi cancels term by term
+        with working(64 + guard):
+            sigma = ball(shock.sigma)
+            guard += math.ceil(
+                3 * terms * float((abs(envelope.b) * t * sigma * (1 + abs(envelope.k) * sigma)).log1p())
+            )
     bits += guard + 12 + math.ceil((3 * linear + 2 * quadratic) / LN2)
     if bits > limits.MAX_BITS or terms > limits.MAX_TERMS or (head + terms) * bits > limits.MAX_WORK:
         raise UndecidedError("the series needs more work than the limit allows; ask for fewer digits")
@@ -80,8 +87,8 @@ def plan(model: AffineModel, deviations: Sequence[Any], bits: int) -> dict[str, 
 
 def steepest(model: AffineModel) -> float:
     """About the largest slope of log S."""
-    kernel = model._kernel
-    return max(abs(float(kernel.a.state)), abs(float(kernel.b)))
+    with working(64):
+        return max(abs(float(ball(slope))) for slope in (model._kernel.a.state, model._kernel.b))
 
 
 def propose(model: AffineModel, states: Sequence[State], digits: int, quantity: str) -> dict[str, Any]:

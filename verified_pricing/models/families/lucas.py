@@ -41,7 +41,10 @@ class Lucas(AffineModel):
 
     def _steady_state(self) -> Any:
         v = self._values
-        return "1" if self._random_walk else nearby_decimal(exp(v["drift"] / (1 - v["persistence"])))
+        level = ZERO if self._random_walk else v["drift"] / (1 - v["persistence"])
+        if sign(200 - abs(level)) != 1:
+            raise InputError("the steady-state dividend is extremely large or small, so name a state")
+        return nearby_decimal(exp(level))
 
     def _check_state(self, point: tuple[Real, ...]) -> None:
         if sign(point[0]) != 1:

@@ -1,0 +1,129 @@
+"""Flags and output that several commands have in common."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+from ..api import MAX_STATES
+from ..errors import InputError, NoPriceError, UndecidedError, quote
+from ..grids import Grid
+from ..models.base import Model
+from ..models.catalogue import model as load
+
+PROVED, DISPROVED, BAD_INPUT, UNDECIDED = range(4)
+_STATUS = {"exists": PROVED, "pass": PROVED, "diverges": DISPROVED, "fail": DISPROVED, "undecided": UNDECIDED}
+
+
+class Output(NamedTuple):
+    """An exit status, and the answer as JSON data and as text. Only the form that is printed gets built."""
+
+    status: int
+    data: Callable[[], Any]
+    text: Callable[[], str]
+
+
+def add_model(parser: argparse.ArgumentParser, optional: bool = False) -> None:
+    parser.add_argument("model", metavar="MODEL", nargs="?" if optional else None, help="a preset or a TOML file")
+    parser.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="change a parameter")
+
+
+def add_states(parser: argparse.ArgumentParser) -> None:
+    meaning = "a state, or a grid A:B:N; repeats; default: the steady state"
+    parser.add_argument("--at", action="append", metavar="X", help=meaning)
+    parser.add_argument("--digits", type=int, metavar="N", help="significant digits to prove")
+
+
+def add_cross_check(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--cross-check", action="store_true", help="also show uncertified mpmath values")
+
+
+def assignments(words: list[str], flag: str) -> dict[str, str]:
+    """NAME=VALUE words as a dict. A later one wins."""
+    pairs = {}
+    for word in words:
+        name, equals, value = word.partition("=")
+        if not equals:
+            raise InputError(f"{flag} takes NAME=VALUE, not {quote(word)}")
+        pairs[name.strip()] = value
+    return pairs
+
+
+def chosen_model(options: argparse.Namespace) -> Model:
+    return load(options.model, **assignments(options.set, "--set"))
+
+
+def chosen_states(model: Model, options: argparse.Namespace) -> list[Any]:
+    """Every `--at`, with grids written out. Grids in several coordinates give all their combinations."""
+    states: list[Any] = []
+    for word in options.at or ():
+        points = [""]
+        for part in word.split(",") if len(model._STATES) > 1 else [word]:
+            values = list(Grid(part, MAX_STATES // len(points), model._lookup)) if ":" in part else [part]
+            points = [f"{point},{value}".removeprefix(",") for point in points for value in values]
+        states += points
+        if len(states) > MAX_STATES:
+            raise InputError(f"there are more states than the limit of {MAX_STATES:,}")
+    return states or [model._steady_state()]
+
+
+def heading(model: Model) -> str:
+    return f"{model.name}: " + ", ".join(
+        f"{key} {text[:40]}{'...' * (len(text) > 40)}" for key, text in model.parameters.items()
+    )
+
+
+def about(model: Model) -> dict[str, Any]:
+    return {"model": {"name": model.name, "family": model.family, "parameters": model.parameters}}
+
+
+def verdict_output(model: Model, result: Any) -> Output:
+    """For a result that has a `verdict`."""
+    return Output(
+        _STATUS[result.verdict], lambda: about(model) | result.to_json(), lambda: f"{heading(model)}\n{result}"
+    )
+
+
+def results_output(model: Model, results: list[Any], units: str, digits: int, table: Callable[[], str]) -> Output:
+    """For values at states."""
+
+    def data() -> dict[str, Any]:
+        facts = {"verdict": "exists", "units": units, "digits": digits, "notes": model._notes()}
+        return about(model) | facts | {"results": [result.to_json() for result in results]}
+
+    def text() -> str:
+        claim = f"PROVED: a finite price exists, and the values below hold to {digits} digits."
+        return "\n".join([heading(model), claim, table(), f"Units: {units}.", *model._notes()])
+
+    return Output(PROVED, data, text)
+
+
+def unless_disputed(output: Output, results: Iterable[Any]) -> Output:
+    """A cross-check that disagrees means that one of the two routes is wrong, so the exit status is 3."""
+    disputed = any(result.cross_check and result.cross_check.agrees is False for result in results)
+    return output._replace(status=UNDECIDED) if disputed else output
+
+
+def no_price(error: NoPriceError) -> Output:
+    report = error.existence
+    data = report.to_json() if report is not None else {"verdict": "diverges", "reason": str(error)}
+    lines = [str(report) if report is not None else f"PROVED: {error}."]
+    if error.formal:
+        data["formal_values"] = [value.to_json() for value in error.formal]
+        lines.append("The formula's values below are NOT equilibrium prices:")
+        lines += [f"  formal value at {value.at}: {value}" for value in error.formal]
+    return Output(DISPROVED, lambda: data, lambda: "\n".join(lines))
+
+
+def undecided(error: UndecidedError) -> Output:
+    best = error.best or []
+    lines = [f"UNDECIDED: {error}."]
+    if best:
+        lines.append("The best enclosures reached follow. Asking for that many digits gives a plain answer.")
+        lines += [
+            f"at {result.at}:\n{result}" if "\n" in str(result) else f"  at {result.at}: {result}"
+            for result in best
+        ]
+    data = {"verdict": "undecided", "reason": str(error), "results": [result.to_json() for result in best]}
+    return Output(UNDECIDED, lambda: data, lambda: "\n".join(lines))

@@ -5,8 +5,10 @@ The names in `__all__` are the public interface. Modules and names with a leadin
 
 from .api import exists, moments, price
 from .balls.enclosure import Enclosure
+from .certificates.verify import verify
 from .compare.check import check
 from .errors import InputError, NoPriceError, UndecidedError
+from .expansions import taylor
 from .models.base import Model
 from .models.catalogue import model, models
 from .results import Estimate
@@ -26,4 +28,6 @@ __all__ = [
     "models",
     "moments",
     "price",
+    "taylor",
+    "verify",
 ]

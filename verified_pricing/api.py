@@ -10,6 +10,7 @@ from typing import Any
 from . import engine
 from .balls.enclosure import Enclosure
 from .errors import InputError, NoPriceError, UndecidedError, quote
+from .files import Path
 from .models.base import Model, State, is_sequence
 from .models.catalogue import model as load
 from .results import Existence, Moments, Price
@@ -46,27 +47,54 @@ def read_states(model: Model, at: Any) -> tuple[list[State], bool]:
     return [model._state(item) for item in items], True
 
 
-def _solve(model: Model, states: list[State], digits: int, quantity: str, wrap: Callable[..., Any]) -> list[Any]:
+def save_certificate(path: Path | None, model: Model, **claims: Any) -> None:
+    """Write a certificate if one is asked for, and if anything is proved."""
+    if path is not None and engine.decision(model)[0].verdict != "undecided":
+        from .certificates.write import write
+
+        write(path, model, **claims)
+
+
+def _solve(
+    model: Model,
+    states: list[State],
+    digits: int,
+    quantity: str,
+    wrap: Callable[..., Any],
+    certificate: Path | None = None,
+) -> list[Any]:
     try:
         proofs = engine.prove(model, states, digits, quantity)
     except UndecidedError as error:
         error.best = [wrap(state, found.bounds) for state, found in zip(states, error.best or ()) if found]
         raise
+    save_certificate(certificate, model, values=(states, proofs, digits))
     return [wrap(state, found.bounds) for state, found in zip(states, proofs)]
 
 
-def exists(model: Model | str, *, cross_check: bool = False) -> Existence:
-    """Decide whether the model has a finite price. `cross_check` adds uncertified mpmath values."""
+def exists(model: Model | str, *, cross_check: bool = False, certificate: Path | None = None) -> Existence:
+    """Decide whether the model has a finite price.
+
+    `cross_check` adds uncertified mpmath values. `certificate` is a file to write the proof to.
+    """
     model = load(model)
     result = engine.existence(model)
     if cross_check:
         from .second_opinion import add_to_conditions
 
         add_to_conditions(model, result)
+    save_certificate(certificate, model)
     return result
 
 
-def price(model: Model | str, at: Any = None, digits: int | None = None, *, cross_check: bool = False) -> Any:
+def price(
+    model: Model | str,
+    at: Any = None,
+    digits: int | None = None,
+    *,
+    cross_check: bool = False,
+    certificate: Path | None = None,
+) -> Any:
     """The price at a state (by default the steady state), or a list of prices at a sequence of states.
 
     Each has `upper - lower <= 10^-digits * |value|`. Raises `NoPriceError` if there is provably no price, and
@@ -83,11 +111,12 @@ def price(model: Model | str, at: Any = None, digits: int | None = None, *, cros
     try:
         engine.require_price(model)
     except NoPriceError as error:
+        save_certificate(certificate, model)
         if error.existence.converges:
             with contextlib.suppress(UndecidedError):
                 error.formal = _solve(model, states, digits, "formal", wrap)
         raise
-    results = _solve(model, states, digits, "price", wrap)
+    results = _solve(model, states, digits, "price", wrap, certificate)
     if cross_check:
         from .second_opinion import add_to_prices
 

@@ -8,13 +8,12 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
-from flint import arb, fmpq
+from flint import fmpq
 
-from .balls.enclosure import Enclosure, bounds, digits_reached, enclose, has_digits, representable
-from .balls.formula import Real, ball, log, sign
-from .balls.precision import working
-from .certify.base import BaseSolution, Constant, Decision, Values, Witness, checker
-from .errors import NoPriceError, UndecidedError
+from .balls.enclosure import Enclosure, bounds, digits_reached, enclose, has_digits
+from .balls.formula import Real, sign
+from .certify.base import BaseSolution, Constant, Decision, Values, Witness, checker, reported
+from .errors import NoPriceError, OutsideError, UndecidedError
 from .models.base import Model, State
 from .results import Condition, Existence
 
@@ -50,14 +49,10 @@ def decision(model: Model) -> tuple[Decision, Witness]:
     return result
 
 
-def _condition(constant: Constant) -> Condition:
-    name, value, meaning, threshold = constant
-    if isinstance(value, arb):
-        return Condition(name, Enclosure(*bounds(value), 10), meaning)
-    with working(128):
-        extreme = not isinstance(value, fmpq) and not representable(ball(value)) and sign(value) != 0
-    if extreme:
-        return Condition(f"log_{name}", enclose(log(abs(value))), f"the logarithm of |{name}|: {meaning}")
+def condition(constant: Constant) -> Condition:
+    name, value, meaning, threshold = reported(constant)
+    if isinstance(value, tuple):
+        return Condition(name, Enclosure(bounds(value[0])[0], bounds(value[1])[1], 10), meaning)
     return Condition(name, enclose(value, 15 + _shared_digits(value, threshold)), meaning)
 
 
@@ -75,7 +70,7 @@ def existence(model: Model) -> Existence:
     conditions = []
     try:
         for constant in checker(model._method).conditions(model, witness):
-            conditions.append(_condition(constant))
+            conditions.append(condition(constant))
     except UndecidedError as error:
         return Existence(*found, tuple(conditions), (*model._notes(), f"Not every constant is shown: {error}."))
     return Existence(*found, tuple(conditions), tuple(model._notes()))
@@ -109,6 +104,8 @@ def prove(model: Model, states: Sequence[State], digits: int, quantity: str) -> 
         for index in pending:
             try:
                 found = _measure(solution.evaluate(states[index], quantity), witness, digits)
+            except OutsideError:
+                raise
             except UndecidedError as error:
                 obstacle = str(error)
                 continue

@@ -30,6 +30,10 @@ class UndecidedError(ArithmeticError):
         self.best = best
 
 
+class OutsideError(UndecidedError):
+    """A state lies outside the domain that any proof here can cover."""
+
+
 def quote(value: object, limit: int = 60) -> str:
     """User input as it may appear in a message: short, and free of control characters."""
     text = str(value)

@@ -50,3 +50,13 @@ def add_to_prices(model: Model, states: list[State], results: list[Price]) -> No
             result.cross_check = compared(mp, value, route.PRICE_METHOD, result)
         except NoEstimate as reason:
             result.cross_check = Estimate(None, str(reason))
+
+
+def for_system(model: Model, coefficients: list[Enclosure], bits: int) -> list[Estimate]:
+    """The truncated system, built and solved again at the precision that Arb needed."""
+    mp = context(bits * 3 // 10 + _GUARD_DIGITS)
+    try:
+        values = _route(model).system(mp, model, len(coefficients))
+    except NoEstimate as reason:
+        return [Estimate(None, str(reason))] * len(coefficients)
+    return [compared(mp, value, "mpmath", enclosure) for value, enclosure in zip(values, coefficients)]

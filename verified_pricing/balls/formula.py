@@ -54,6 +54,8 @@ class Formula:
     __rmul__ = __mul__
 
     def __truediv__(self, other: Real | int) -> Real:
+        if other is self:
+            return ONE
         return self if other == 1 else Formula("/", self, _lift(other))
 
     def __rtruediv__(self, other: fmpq | int) -> Real:

@@ -7,14 +7,17 @@ A checker is a module with `decide(model, witness)`, `conditions(model, witness)
 from __future__ import annotations
 
 import importlib
+import re
 from collections.abc import Mapping
 from functools import cache
 from typing import Any, Literal, NamedTuple
 
-from flint import arb, fmpq
+from flint import arb, fmpq, fmpz
 
-from ..balls.formula import Real
-from ..errors import InputError
+from ..balls.enclosure import representable
+from ..balls.formula import Real, ball, log, sign
+from ..balls.precision import working
+from ..errors import InputError, quote
 from ..models.base import State
 
 Witness = Mapping[str, Any]
@@ -35,7 +38,7 @@ class Constant(NamedTuple):
     """A number that `exists` reports. It is shown with enough digits to tell it from `threshold`."""
 
     name: str
-    value: Real | arb
+    value: Real | tuple[arb, arb]  # a pair holds a lower and an upper bound
     meaning: str
     threshold: int | None = None
 
@@ -62,6 +65,30 @@ def integer(witness: Witness, key: str, low: int, high: int) -> int:
     if type(value) is not int or not low <= value <= high:
         raise InputError(f"the witness needs a whole number {key!r} from {low:,} to {high:,}")
     return value
+
+
+def items(witness: Witness, key: str, limit: int) -> list[Any]:
+    """A list of the witness that is not empty."""
+    value = witness.get(key) if isinstance(witness, Mapping) else None
+    if not isinstance(value, list) or not 0 < len(value) <= limit:
+        raise InputError(f"the witness needs a list {key!r} of 1 to {limit:,} entries")
+    return value
+
+
+def whole(text: Any, max_bits: int) -> int:
+    """A long whole number of the witness. It is written as text, which every JSON reader keeps exact."""
+    if not (isinstance(text, str) and 3 * len(text) <= max_bits and re.fullmatch(r"-?[0-9]+", text)):
+        raise InputError(f"the witness holds {quote(text)} where a whole number of limited length belongs")
+    return int(fmpz(text))
+
+
+def reported(constant: Constant) -> Constant:
+    """The constant itself, or its logarithm if it is too extreme to be written out."""
+    name, value, meaning, _ = constant
+    with working(128):
+        if isinstance(value, (tuple, fmpq)) or representable(ball(value)) or sign(value) == 0:
+            return constant
+    return Constant(f"log_{name}", log(abs(value)), f"the logarithm of |{name}|: {meaning}")
 
 
 def return_moments(risk_free: arb, mean: arb, square: arb, *, riskless: bool = False, fair: bool = False) -> Values:

@@ -15,8 +15,9 @@ from typing import NoReturn
 from ..errors import InputError, NoPriceError, UndecidedError, unknown
 from ..version import VERSION
 from .shared import BAD_INPUT, Output, no_price, undecided
+from .terminal import progress_line
 
-COMMANDS = ("models", "exists", "price", "moments", "check")
+COMMANDS = ("models", "exists", "price", "moments", "taylor", "check", "verify")
 INTERRUPTED = 130
 
 
@@ -68,7 +69,8 @@ def main(words: Sequence[str] | None = None) -> int:
     words = sys.argv[1:] if words is None else words
     try:
         options = _parse(words)
-        output: Output = options.run(options)
+        with progress_line():
+            output: Output = options.run(options)
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         if "--json" in words:

@@ -11,6 +11,7 @@ from ..errors import InputError, NoPriceError, UndecidedError, quote
 from ..grids import Grid
 from ..models.base import Model
 from ..models.catalogue import model as load
+from ..results import Estimate
 
 PROVED, DISPROVED, BAD_INPUT, UNDECIDED = range(4)
 _STATUS = {"exists": PROVED, "pass": PROVED, "diverges": DISPROVED, "fail": DISPROVED, "undecided": UNDECIDED}
@@ -35,8 +36,13 @@ def add_states(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--digits", type=int, metavar="N", help="significant digits to prove")
 
 
-def add_cross_check(parser: argparse.ArgumentParser) -> None:
+def add_proof_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--cross-check", action="store_true", help="also show uncertified mpmath values")
+    parser.add_argument("--certificate", metavar="FILE", help="write a proof that `verify` can check")
+
+
+def proof_options(options: argparse.Namespace) -> dict[str, Any]:
+    return {"cross_check": options.cross_check, "certificate": options.certificate}
 
 
 def assignments(words: list[str], flag: str) -> dict[str, str]:
@@ -99,9 +105,9 @@ def results_output(model: Model, results: list[Any], units: str, digits: int, ta
     return Output(PROVED, data, text)
 
 
-def unless_disputed(output: Output, results: Iterable[Any]) -> Output:
+def unless_disputed(output: Output, estimates: Iterable[Estimate | None]) -> Output:
     """A cross-check that disagrees means that one of the two routes is wrong, so the exit status is 3."""
-    disputed = any(result.cross_check and result.cross_check.agrees is False for result in results)
+    disputed = any(estimate and estimate.agrees is False for estimate in estimates)
     return output._replace(status=UNDECIDED) if disputed else output
 
 

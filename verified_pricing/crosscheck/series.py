@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from math import comb
 from typing import Any
 
+from . import taylor
 from .context import NoEstimate, parameters
 
 MAX_TERMS = 300_000
@@ -74,3 +76,22 @@ def price(mp: Any, model: Any, state: Any) -> Any:
             h = p.get("habit", 0) * p.get("internal", 0)
             return (state if "drift" in p else 1) * (h * first + (1 - h) * total) / (1 - h * first)
     raise NoEstimate(f"a term-by-term sum would take more than {MAX_TERMS:,} terms")
+
+
+def system(mp: Any, model: Any, count: int) -> list[Any]:
+    """(22) as Calin et al. print it, for a normal shock."""
+    p = parameters(mp, model)
+    if p.get("shock_bound") is not None:
+        raise NoEstimate("(22) is printed for an untruncated normal shock only")
+    (x0, alpha), phi, sigma, theta = _process(p), p["persistence"], p["sigma"], 1 - p["gamma"]
+    k0, k1 = p["beta"] * mp.exp(x0 * theta + (sigma * theta) ** 2 / 2), theta * (phi - alpha)
+    k6 = k0 / mp.sqrt(mp.pi) * mp.exp(sigma**2 * ((theta + k1) ** 2 - theta**2) / 2)
+    gauss = [(mp.sqrt(2) * sigma) ** j * mp.gamma(mp.mpf(j + 1) / 2) * (j % 2 == 0) for j in range(count)]
+    shift = [(sigma**2 * (theta + k1)) ** j for j in range(count)]
+    a = [mp.fsum(comb(i, j) * shift[i - j] * gauss[j] for j in range(i + 1)) for i in range(count)]
+    growth = [k6 * mp.exp(k1 * x0 / (1 - phi)) * (k1 * phi) ** n / mp.factorial(n) for n in range(count)]
+    columns = [
+        taylor.times(mp, [comb(k, j) * a[k - j] * phi**j if j <= k else 0 for j in range(count)], growth)
+        for k in range(count)
+    ]
+    return taylor.fixed_point(mp, [k0] + [mp.zero] * (count - 1), columns)

@@ -67,6 +67,7 @@ class Model:
     _EQUATIONS: ClassVar[tuple[str, ...]]
     _STATES: ClassVar[dict[str, str]]  # symbol: meaning
     _UNITS: ClassVar[str]
+    _QUANTITIES: ClassVar[tuple[str, ...]] = ("price",)
     _default_digits = 15
 
     def __init__(self, name: str, settings: Mapping[str, Any], source: str = "") -> None:

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from ..balls.formula import ball
+from ..balls.formula import Real, ball
 from ..balls.precision import bits_for, working
 from ..certify import series as limits
 from ..certify.series_sum import Envelope
@@ -103,3 +103,10 @@ def propose(model: AffineModel, states: Sequence[State], digits: int, quantity: 
         raise UndecidedError("the moments need a polynomial beyond the limit of its degree")
     deviations += [model._kernel.phi * y for y in deviations]
     return plan(model, deviations, bits + math.ceil(2 * reach / LN2)) | {"degree": degree}
+
+
+def propose_taylor(model: AffineModel, order: int, width: Real, digits: int) -> dict[str, Any]:
+    """Coefficient k of Q is about |persistence|^k times that of S, from which it comes by cancellation."""
+    size = abs(float(model._kernel.phi))
+    lost = order * math.log2(4 / size) if size else 0
+    return plan(model, [-width, width], bits_for(digits + 3) + math.ceil(lost))

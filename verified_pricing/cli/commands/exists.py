@@ -3,17 +3,25 @@ from __future__ import annotations
 import argparse
 
 from ...api import exists
-from ..shared import Output, add_cross_check, add_model, chosen_model, unless_disputed, verdict_output
+from ..shared import (
+    Output,
+    add_model,
+    add_proof_options,
+    chosen_model,
+    proof_options,
+    unless_disputed,
+    verdict_output,
+)
 
 HELP = "decide whether there is a finite price"
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
     add_model(parser)
-    add_cross_check(parser)
+    add_proof_options(parser)
 
 
 def run(options: argparse.Namespace) -> Output:
     model = chosen_model(options)
-    result = exists(model, cross_check=options.cross_check)
-    return unless_disputed(verdict_output(model, result), result.conditions)
+    result = exists(model, **proof_options(options))
+    return unless_disputed(verdict_output(model, result), (c.cross_check for c in result.conditions))

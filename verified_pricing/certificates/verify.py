@@ -1,0 +1,145 @@
+"""Proves a certificate's claim again from the file alone. No search code is imported."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from flint import fmpq
+
+from ..balls.enclosure import bounds
+from ..balls.formula import sign
+from ..balls.parser import exact
+from ..certify.base import Number, checker, integer, reported
+from ..errors import InputError, NoPriceError, UndecidedError, quote
+from ..files import Path
+from ..models.base import Model, bounded
+from ..models.catalogue import family
+from ..progress import counted
+from .read import interval, load, only, part
+
+
+@dataclass(frozen=True)
+class Verification:
+    """`verdict` is "pass" if the witness proves the whole `claim` about the `model`, and otherwise "fail"."""
+
+    verdict: str
+    reason: str
+    model: dict[str, Any]
+    claim: dict[str, Any]
+
+    def __bool__(self) -> bool:
+        return self.verdict == "pass"
+
+    def to_json(self) -> dict[str, Any]:
+        return dict(vars(self))
+
+    def __str__(self) -> str:
+        if not self:
+            return f"FAIL: the certificate does not prove its claim: {self.reason}."
+        settings = ", ".join(f"{key} {text}" for key, text in self.model["parameters"].items())
+        lines = [
+            f"PASS: {self.reason}.",
+            f"Model: family {self.model['family']}, {settings}",
+            f"Verdict: {self.claim['verdict']}",
+        ]
+        for row in self.claim.get("conditions", []) + self.claim.get("results", [])[:20]:
+            label = row["name"] if "name" in row else f"{row['quantity']} at {row['at']}"
+            lines.append(f"  {label} in [{row['lower']}, {row['upper']}]")
+        if analysis := self.claim.get("taylor"):
+            lines.append(
+                f"  the polynomial of degree {analysis['order']} errs by at most {analysis['error_bound']['upper']}"
+            )
+        return "\n".join(lines)
+
+
+def _confirm(what: str, claimed: tuple[fmpq, fmpq], low: Number, high: Number) -> None:
+    if not (claimed[0] <= bounds(low)[0] and bounds(high)[1] <= claimed[1]):
+        raise UndecidedError(f"the recomputed enclosure of {what} is not inside the claimed one")
+
+
+def _conditions(model: Model, rows: list[Any], witness: Any) -> None:
+    known = {c.name: c.value for c in map(reported, checker(model._method).conditions(model, witness))}
+    for row in rows:
+        name, (low, high) = part(row, "name", str), interval(row, "name")
+        if name not in known:
+            raise UndecidedError(f"this model has no constant {quote(name)}")
+        value = known[name]
+        if isinstance(value, tuple):
+            _confirm(name, (low, high), *value)
+        elif sign(value - low) not in (0, 1) or sign(high - value) not in (0, 1):
+            raise UndecidedError(f"{name} is not inside the claimed enclosure")
+
+
+def _results(model: Model, rows: list[Any], witnesses: list[Any]) -> None:
+    groups: dict[int, list[Any]] = {}
+    for row in rows:
+        if part(row, "quantity", str) not in model._QUANTITIES:
+            raise InputError(f"the certificate is damaged: unknown quantity {quote(row['quantity'])}")
+        entry = model._state(part(row, "at", str)), row["quantity"], interval(row, "at", "quantity", "solution")
+        groups.setdefault(integer(row, "solution", 0, len(witnesses) - 1), []).append(entry)
+    for index, entries in groups.items():
+        solution = checker(model._method).Solution(model, witnesses[index])
+        for state, quantity, claimed in counted(entries, "verifying state"):
+            value = solution.evaluate(state, quantity)[quantity]
+            _confirm(f"the {quantity} at {state.text}", claimed, value, value)
+
+
+def _taylor(model: Model, claim: dict[str, Any], witness: dict[str, Any]) -> None:
+    from ..certify import taylor
+
+    lists, errors = ("coefficients", "true_coefficients"), ("error_bound", "analytic_error", "computational_error")
+    only(claim, "order", "half_width", "condition_number", *lists, *errors)
+    order, width = integer(claim, "order", 0, taylor.MAX_ORDER), None
+    if claim.get("half_width") is not None:
+        width = abs(bounded(exact(part(claim, "half_width", str), "half_width", model._lookup), "half_width"))
+    width = taylor.family(model).describe(model, width).width
+    truth = taylor.family(model).Known(model, order, width, part(witness, "truth", dict))
+    solved = taylor.solve(model, order, part(witness, "system", dict))
+    for key, values in zip(lists, (solved.coefficients, truth.coefficients)):
+        if len(part(claim, key, list)) != order + 1:
+            raise UndecidedError(f"the number of {key} does not match the order")
+        for k, (row, value) in enumerate(zip(claim[key], values)):
+            _confirm(f"{key}[{k}]", interval(row), value, value)
+    (found,) = taylor.errors(truth, [solved.coefficients])
+    ends: list[tuple[Number, Number]] = [
+        (found.at_least, found.total),
+        (fmpq(0), found.analytic),
+        (fmpq(0), found.computational),
+    ]
+    for key, (low, high) in zip((*errors, "condition_number"), [*ends, (solved.condition_number,) * 2]):
+        _confirm(key, interval(claim.get(key)), low, high)
+
+
+def _prove(model: Model, claim: dict[str, Any], witness: dict[str, Any]) -> None:
+    only(claim, "verdict", "conditions", "results", "taylor")
+    if part(claim, "verdict", str) not in ("exists", "diverges"):
+        raise InputError("the certificate is damaged: its verdict is neither 'exists' nor 'diverges'")
+    found = checker(model._method).decide(model, part(witness, "existence", dict))
+    if found.verdict != claim["verdict"]:
+        raise UndecidedError(
+            f"it claims {claim['verdict']!r}, but the verdict is {found.verdict!r}: {found.reason}"
+        )
+    if found.verdict != "exists" and claim.keys() & {"results", "taylor"}:
+        raise UndecidedError("it claims values for a model that has no price")
+    if "conditions" in claim:
+        _conditions(model, part(claim, "conditions", list), witness["existence"])
+    if "results" in claim:
+        _results(model, part(claim, "results", list), part(witness, "solutions", list))
+    if "taylor" in claim:
+        _taylor(model, part(claim, "taylor", dict), part(witness, "taylor", dict))
+
+
+def verify(path: Path) -> Verification:
+    """Recompute every bound of a certificate. A damaged, oversized or newer file raises `InputError`."""
+    document = load(path)
+    described, claim, witness = (part(document, key, dict) for key in ("model", "claim", "witness"))
+    only(described, "family", "parameters")
+    parameters = {key: part(described["parameters"], key, str) for key in part(described, "parameters", dict)}
+    model = family(part(described, "family", str))("the certificate's model", parameters)
+    described = {"family": model.family, "parameters": model.parameters}
+    try:
+        _prove(model, claim, witness)
+    except (UndecidedError, NoPriceError) as error:
+        return Verification("fail", str(error), described, claim)
+    return Verification("pass", "every bound was recomputed, and the claim holds", described, claim)

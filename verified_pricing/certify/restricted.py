@@ -1,0 +1,83 @@
+"""The restricted Campbell-Cochrane model, equation (26) of Chen, Cosimano and Himonas. proofs/residual.md."""
+
+from __future__ import annotations
+
+from flint import arb
+
+from ..balls.formula import Real, ball, exp, sign
+from ..balls.ops import integer_power
+from ..balls.precision import working
+from ..errors import OutsideError, require
+from ..models.base import State
+from ..models.families.campbell_cochrane import CampbellCochrane
+from .base import BaseSolution, Constant, Decision, Values, Witness, integer, return_moments
+from .habit_returns import payoff_moment, power_mean, risk_free
+from .piecewise import MAX_BITS
+from .residual import Certified
+
+
+def bound_of(model: CampbellCochrane) -> Real:
+    return model._values["bound"]
+
+
+def q_bound(model: CampbellCochrane) -> Real:
+    """The bound (27) on Q, for K3 < 1."""
+    result: Real = exp(model._gamma * bound_of(model)) / (1 - exp(model._log_k3))
+    return result
+
+
+def decide(model: CampbellCochrane, witness: Witness) -> Decision:
+    """T maps constants to K3 times themselves, so K3 < 1 is necessary and sufficient. Corollary R7."""
+    side = sign(model._log_k3)
+    if side is None:
+        return Decision("undecided", "K3 cannot be told from 1; move a parameter slightly to either side", None)
+    if side >= 0:
+        return Decision(
+            "diverges", f"K3 {'>' if side else '='} 1, so the discounted payouts sum to infinity", False
+        )
+    return Decision("exists", "K3 < 1, so the restricted model has exactly one bounded solution Q", True)
+
+
+def conditions(model: CampbellCochrane, witness: Witness) -> list[Constant]:
+    found = [Constant(*constant) for constant in model._constants()]
+    found.append(Constant("r_c", model._radius(), "(32): a lower bound on the radius of Q's Taylor series"))
+    if sign(model._log_k3) == -1:
+        found.append(Constant("Q_bound", q_bound(model), "(27): an upper bound on Q"))
+    return found
+
+
+class Solution(BaseSolution):
+    """The witness holds `bits`, a candidate for Q, and the cells on which its residual is bounded."""
+
+    def __init__(self, model: CampbellCochrane, witness: Witness) -> None:
+        self.model, self.bits = model, integer(witness, "bits", 2, MAX_BITS)
+        require(sign(model._log_k3) == -1, "K3 < 1")
+        with working(self.bits):
+            self.q = Certified(model._q_operator(), -bound_of(model), bound_of(model), witness)
+
+    def price(self, x: arb) -> arb:
+        return (ball(self.model._gamma) * x).exp() * self.q(x) - 1
+
+    def return_moment(self, state: State, n: int) -> arb:
+        """E R^n. Call it at the solution's precision."""
+        if sign(bound_of(self.model) - abs(state.x)) not in (0, 1):
+            raise OutsideError("returns in the restricted model are defined only for |x| <= bound")
+        x, q = ball(state.x), self.q
+        s = self.model._volatility(x)
+        payoff = payoff_moment(
+            self.model,
+            x,
+            s,
+            ball(self.model._gamma),
+            n,
+            lambda k, mu: power_mean(q.candidate, k, mu, s, q.uniform_error),
+        )
+        return payoff / arb(integer_power(self.price(x), n))
+
+    def evaluate(self, state: State, quantity: str) -> Values:
+        with working(self.bits):
+            x = ball(state.x)
+            if quantity != "moments":
+                return {quantity: self.price(x)}
+            mean, square = self.return_moment(state, 1), self.return_moment(state, 2)
+            return return_moments(risk_free(self.model, x, self.model._volatility(x)), mean, square)

@@ -1,0 +1,34 @@
+from __future__ import annotations
+
+import argparse
+
+from ...expansions import taylor
+from ..shared import (
+    Output,
+    add_model,
+    add_proof_options,
+    chosen_model,
+    proof_options,
+    unless_disputed,
+    verdict_output,
+)
+
+HELP = "solve the papers' Taylor systems (22) and (36), and bound their error"
+
+
+def arguments(parser: argparse.ArgumentParser) -> None:
+    add_model(parser)
+    parser.add_argument(
+        "--order", type=int, metavar="N", help="the degree; with --tolerance, the highest to try (200)"
+    )
+    parser.add_argument("--tolerance", metavar="T", help="find a degree whose error in Q is proved to be at most T")
+    parser.add_argument("--half-width", metavar="W", help="bound the error on the steady state +- W")
+    parser.add_argument("--digits", type=int, default=15, metavar="N", help="digits of each coefficient (15)")
+    add_proof_options(parser)
+
+
+def run(options: argparse.Namespace) -> Output:
+    model = chosen_model(options)
+    settings = {key: getattr(options, key) for key in ("tolerance", "half_width", "digits")}
+    result = taylor(model, options.order, **settings, **proof_options(options))
+    return unless_disputed(verdict_output(model, result), result.cross_check or ())

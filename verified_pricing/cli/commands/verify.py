@@ -1,0 +1,17 @@
+from __future__ import annotations
+
+import argparse
+
+from ...certificates.verify import verify
+from ..shared import DISPROVED, PROVED, Output
+
+HELP = "prove a certificate again, from the file alone"
+
+
+def arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("certificate", metavar="CERTIFICATE", help="a file that --certificate wrote")
+
+
+def run(options: argparse.Namespace) -> Output:
+    result = verify(options.certificate)
+    return Output(PROVED if result else DISPROVED, result.to_json, result.__str__)

@@ -1,0 +1,226 @@
+"""`taylor`: the papers' coefficient systems beside the true Taylor coefficients."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+from flint import arb, fmpq
+
+from . import engine
+from .api import MAX_DIGITS, save_certificate, whole_number
+from .balls.enclosure import Enclosure, bounds, enclose, has_digits, to_decimal
+from .balls.formula import Real, sign
+from .balls.parser import as_text, exact
+from .balls.precision import bits_for
+from .certify import taylor as prove
+from .errors import InputError, UndecidedError
+from .files import Path
+from .models.base import Model, bounded, nearby_decimal
+from .models.catalogue import model as load
+from .results import Condition, Estimate, aligned
+
+DEFAULT_LIMIT, ATTEMPTS, SHARP_ENOUGH = 200, 4, 80
+_STAGES = (25, 70, 140)
+
+
+@dataclass
+class Taylor:
+    """A truncated system's solution, the true coefficients, and the error of the former's polynomial.
+
+    `error_bound` encloses the largest |Q - polynomial| on centre +- half_width. Its upper end is the sum of those
+    of `analytic_error` and `computational_error`. `verdict` says whether the tolerance, if one was given, is met.
+    """
+
+    system: str
+    function: str
+    order: int
+    centre: str
+    half_width: str
+    coefficients: list[Enclosure]
+    condition_number: Enclosure
+    true_coefficients: list[Enclosure]
+    error_bound: Enclosure
+    analytic_error: Enclosure
+    computational_error: Enclosure
+    constants: list[Condition]
+    verdict: str = "pass"
+    notes: list[str] = field(default_factory=list)
+    cross_check: list[Estimate] | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        def plain(value: Any) -> Any:
+            if isinstance(value, list):
+                return [plain(item) for item in value]
+            return value.to_json() if hasattr(value, "to_json") else value
+
+        return {key: plain(value) for key, value in vars(self).items()}
+
+    def __str__(self) -> str:
+        def most(error: Enclosure) -> str:
+            return "at most " + to_decimal(error._high, 3, "up")
+
+        rows = [["k", "1. solution of the truncated system", "2. true Taylor coefficient"]]
+        for k, pair in enumerate(zip(self.coefficients, self.true_coefficients)):
+            rows.append([str(k), *map(str, pair)])
+            if self.cross_check:
+                rows.append(["", str(self.cross_check[k]), ""])
+        facts = [
+            ["largest error", f"{most(self.error_bound)}, at least {to_decimal(self.error_bound._low, 3, 'down')}"],
+            ["analytic part", f"{most(self.analytic_error)} (the true series beyond degree {self.order})"],
+            ["computational part", f"{most(self.computational_error)} (column 1 is not column 2)"],
+        ]
+        constants = [[c.name, str(c), c.meaning] for c in self.constants]
+        return "\n".join(
+            [
+                f"System {self.system}, degree {self.order}, for {self.function} around x = {self.centre}.",
+                aligned(rows),
+                f"Condition number of the system (maximum norm): {self.condition_number}",
+                f"3. PROVED error of the polynomial of column 1, against Q on {self.centre} +- {self.half_width}:",
+                aligned(facts),
+                *([aligned(constants)] if constants else []),
+                *self.notes,
+            ]
+        )
+
+
+def _accuracy(values: list[arb]) -> float:
+    """The digits of the least accurate ball."""
+    return min(min(value.rel_accuracy_bits(), 10**6) for value in values) * math.log10(2)
+
+
+def _truth(model: Model, order: int, width: Real, digits: int) -> tuple[prove.Truth, Any]:
+    witness = engine.searcher(model._method).propose_taylor(model, order, width, digits)
+    return prove.family(model).Known(model, order, width, witness), witness
+
+
+def _solved(model: Model, order: int, digits: int, bits: int) -> tuple[prove.Solved, int]:
+    """The system's solution to `digits` digits if that can be had, and the bits that it took."""
+    for _ in range(ATTEMPTS):
+        try:
+            solved = prove.solve(model, order, {"bits": bits})
+        except UndecidedError:
+            bits = min(2 * bits, prove.MAX_BITS)
+            continue
+        missing = digits + 1 - _accuracy(solved.coefficients)
+        if missing <= 0:
+            return solved, bits
+        bits = min(bits + min(bits, bits_for(missing + 3)), prove.MAX_BITS)
+    return prove.solve(model, order, {"bits": bits}), bits
+
+
+def _shown(x: Real) -> str:
+    return nearby_decimal(x) if isinstance(x, fmpq) else str(enclose(x, 17))
+
+
+def _analyse(model: Model, order: int, setting: prove.Setting, digits: int, effort: int) -> tuple[Taylor, Any]:
+    """Raise the accuracy of Q until the coefficients have their digits and radii no longer inflate the error."""
+    solved, bits = _solved(model, order, effort, bits_for(effort + 6) + 7 * order)
+    for _ in range(ATTEMPTS):
+        truth, witness = _truth(model, order, setting.width, effort)
+        (found,) = prove.errors(truth, [solved.coefficients])
+        missing = min(effort, digits + 1 - _accuracy(truth.coefficients))
+        if not 100 * found.noise < found.total and effort < SHARP_ENOUGH:
+            missing = max(missing, effort // 2)
+        if missing <= 0 or effort > SHARP_ENOUGH + digits:
+            break
+        effort += math.ceil(missing) + 2
+
+    def enclosures(values: list[arb]) -> list[Enclosure]:
+        return [Enclosure(*bounds(value), digits) for value in values]
+
+    def up_to(high: arb, low: arb | None = None) -> Enclosure:
+        return Enclosure(fmpq(0) if low is None else max(fmpq(0), bounds(low)[0]), bounds(high)[1], 6)
+
+    result = Taylor(
+        setting.equation,
+        setting.function,
+        order,
+        _shown(setting.centre),
+        _shown(setting.width),
+        enclosures(solved.coefficients),
+        Enclosure(*bounds(solved.condition_number), 4),
+        enclosures(truth.coefficients),
+        up_to(found.total, found.at_least),
+        up_to(found.analytic),
+        up_to(found.computational),
+        [engine.condition(constant) for constant in truth.constants()],
+        notes=model._notes(),
+    )
+    if not all(has_digits(c._low, c._high, digits) for c in result.coefficients + result.true_coefficients):
+        result.notes.append(f"Some coefficients have fewer than {digits} digits; they may be exactly zero.")
+    if result.error_bound._low * 100 > abs(result.true_coefficients[0]._high):
+        result.notes.append("The error is large: the truncated system's solution is far from the price.")
+    return result, {"system": {"bits": bits}, "truth": witness}
+
+
+def _find_order(model: Model, setting: prove.Setting, tolerance: fmpq, limit: int, effort: int) -> tuple[int, str]:
+    """The first degree that is proved to meet the tolerance; else the limit, and whether all are proved to miss."""
+    for stage in [n for n in _STAGES if n < limit] + [limit]:
+        truth, _ = _truth(model, stage, setting.width, effort)
+        bits, missed = bits_for(effort) + 8 * stage + 64, False
+        for _ in range(ATTEMPTS):
+            try:
+                found = list(prove.errors(truth, prove.solve_every_degree(model, stage, bits)))
+            except UndecidedError:
+                bits *= 2
+                continue
+            for order, error in enumerate(found):
+                if error.total.is_finite() and bounds(error.total)[1] <= tolerance:
+                    return order, "pass"
+            missed = all(error.at_least.is_finite() and bounds(error.at_least)[0] > tolerance for error in found)
+            if missed or all(100 * error.noise < error.total for error in found):
+                break
+            bits *= 2
+    return limit, "fail" if missed else "undecided"
+
+
+def taylor(
+    model: Model | str,
+    order: int | None = None,
+    *,
+    tolerance: Any = None,
+    half_width: Any = None,
+    digits: int = 15,
+    cross_check: bool = False,
+    certificate: Path | None = None,
+) -> Taylor:
+    """Solve system (22) or (36) at degree `order`, and bound its polynomial's error on centre +- `half_width`.
+
+    With `tolerance`, find the first degree, up to `order` (200 by default), whose error is proved to be within it.
+    """
+    model, digits = load(model), whole_number(digits, "digits", 1, MAX_DIGITS)
+    if order is None and tolerance is None:
+        raise InputError("give the order, a tolerance, or both")
+    order = DEFAULT_LIMIT if order is None else whole_number(order, "order", 0, prove.MAX_ORDER)
+    width = None if half_width is None else bounded(exact(half_width, "half_width", model._lookup), "half_width")
+    if width is not None and sign(width) != 1:
+        raise InputError("the interval's half-width must be positive")
+    setting: prove.Setting = prove.family(model).describe(model, width)
+    goal = None if tolerance is None else exact(tolerance, "tolerance")
+    if goal is not None and not (isinstance(goal, fmpq) and goal > 0):
+        raise InputError("the tolerance must be a positive rational number")
+    engine.require_price(model)
+    effort, limit, verdict = digits + 10, order, "pass"
+    if goal is not None:
+        effort = max(effort, len(str((1 / goal).ceil())) + 12)
+        order, verdict = _find_order(model, setting, goal, limit, effort)
+    result, witness = _analyse(model, order, setting, digits, effort)
+    if goal is not None:
+        result.verdict = (
+            "pass" if result.error_bound._high <= goal else "fail" if verdict == "fail" else "undecided"
+        )
+        result.notes.append(
+            {
+                "pass": f"PROVED: degree {order} meets the tolerance {as_text(tolerance)}.",
+                "fail": f"PROVED: no degree up to {limit} meets the tolerance {as_text(tolerance)}.",
+                "undecided": f"UNDECIDED: no degree up to {limit} is proved to meet {as_text(tolerance)}.",
+            }[result.verdict]
+        )
+    if cross_check:
+        from .second_opinion import for_system
+
+        result.cross_check = for_system(model, result.coefficients, witness["system"]["bits"])
+    save_certificate(certificate, model, taylor=(result, None if width is None else as_text(half_width), witness))
+    return result

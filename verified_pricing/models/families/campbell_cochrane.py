@@ -1,0 +1,123 @@
+"""The Campbell-Cochrane habit model. Equation numbers are those of Chen, Cosimano and Himonas (2008)."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from flint import fmpq
+
+from ...balls.enclosure import enclose
+from ...balls.formula import Real, ball, exp, log, power, sign, sqrt
+from ...errors import InputError
+from ..base import NOT_NEGATIVE, POSITIVE, Model, Parameter, Range
+from ..gaussian import Coefficients, Operator, right_half
+
+
+class CampbellCochrane(Model):
+    family = "campbell-cochrane"
+    _PARAMETERS = {
+        "mean_growth": Parameter("mean of log consumption growth"),
+        "sigma": Parameter("standard deviation of log consumption growth", POSITIVE),
+        "risk_free": Parameter("log risk-free rate at x = 0"),
+        "beta": Parameter("time discount factor", POSITIVE, instead_of="risk_free"),
+        "persistence": Parameter("autocorrelation of the log surplus consumption ratio", Range(0, 1)),
+        "gamma": Parameter("curvature of utility", POSITIVE),
+        "sharpe": Parameter("sets gamma = sharpe^2 / (1 - persistence)", POSITIVE, instead_of="gamma"),
+        "rate_slope": Parameter("B in r_f = risk_free - B x", default="0"),
+        "dividend_sigma": Parameter("standard deviation of log dividend growth", NOT_NEGATIVE, "sigma"),
+        "dividend_correlation": Parameter("its correlation with consumption growth", Range(-1, 1, "[]"), "1"),
+        "bound": Parameter("r of the restricted model, or none for the whole line", POSITIVE, "none", ("none",)),
+    }
+    _EQUATIONS = (
+        "x' = persistence x + lambda(x) v,  v ~ N(0, sigma^2),  lambda(x) = max(0, sqrt(1 - 2x)/Sbar - 1)",
+        "Sbar = sigma sqrt(gamma / (1 - persistence - rate_slope/gamma))",
+        "P(x) = E[beta exp(-gamma (mean_growth + v + x' - x)) (D'/D) (1 + P(x'))]",
+        "with a bound r: that holds for |x| <= r, and Q(x) = exp(-gamma x)(1 + P(x)) is flat beyond",
+    )
+    _STATES = {"x": "log surplus consumption ratio less its steady state"}
+    _UNITS = "price over one period's payout, ex dividend (the presets are monthly: divide by 12 for years)"
+
+    def _prepare(self) -> None:
+        v = self._values
+        self._sigma, self._phi, self._slope = sigma, phi, slope = v["sigma"], v["persistence"], v["rate_slope"]
+        self._gamma = gamma = v["gamma"] if "gamma" in v else v["sharpe"] * v["sharpe"] / (1 - phi)
+        self._k1 = gamma * (1 - phi)
+        precaution = self._k1 - slope
+        if sign(precaution) != 1:
+            raise InputError("rate_slope must be less than gamma (1 - persistence), or Sbar is not defined")
+        self._s_bar: Real = gamma * sigma / sqrt(precaution)
+        if sign(1 - self._s_bar) != 1:
+            raise InputError(
+                f"the steady-state surplus ratio Sbar must be below 1, but is {enclose(self._s_bar, 6)}"
+            )
+        self._x_star = (1 - self._s_bar * self._s_bar) / 2
+        offset = gamma * v["mean_growth"] - precaution / 2  # the log rate plus log beta, by (46)
+        self._rate: Real = v["risk_free"] if "risk_free" in v else offset - log(v["beta"])
+        self._k2 = v["dividend_correlation"] * v["dividend_sigma"] / sigma
+        self._own_variance = (1 - power(v["dividend_correlation"], fmpq(2))) * power(v["dividend_sigma"], fmpq(2))
+        self._log_k0 = offset - self._rate + (1 - gamma) * v["mean_growth"] + self._own_variance / 2
+        self._log_k3 = self._log_k0 + power(sigma * (self._k2 - gamma), fmpq(2)) / 2
+        self._bound = v.get("bound")
+        if self._bound is not None and sign(self._x_star - self._bound) != 1:
+            raise InputError(
+                f"bound must be below x* = {enclose(self._x_star, 8)}, where the state's volatility vanishes;"
+                " set bound=none for the model on the whole line"
+            )
+
+    @property
+    def _method(self) -> str:
+        return "whole_line" if self._bound is None else "restricted"
+
+    def _steady_state(self) -> Any:
+        return "0"
+
+    def _notes(self) -> list[str]:
+        if self._bound is None:
+            return []
+        return [f"This is the restricted model, with bound {self._texts['bound']}, not the original one."]
+
+    def _volatility(self, x: Any) -> Any:
+        """sigma lambda(x), for x <= x*."""
+        return ball(self._sigma) * (right_half(1 - 2 * x).sqrt() / ball(self._s_bar) - 1)
+
+    def _q_operator(self) -> Operator:
+        """Equation (24), for Q. Use it at the precision at which it was made."""
+        gamma, phi, k3 = ball(self._gamma), ball(self._phi), ball(self._log_k3).exp()
+        tilt = ball(self._sigma * (self._k2 - self._gamma))
+
+        def operator(x: Any) -> Coefficients:
+            s = self._volatility(x)
+            return Coefficients((-gamma * x).exp(), k3, phi * x + tilt * s, s)
+
+        return operator
+
+    def _radius(self) -> Real:
+        """r_c of (32)-(33). Lemma T2."""
+        square, third = self._s_bar * self._s_bar, fmpq(1, 3)
+        root = power(3 * (9 + sqrt(81 + 3 * square * square)) / square, third)
+        x0 = root / 3 - 1 / root
+        result: Real = sqrt(power(x0 - 1 / square, fmpq(2)) + power(x0 * x0 - 1, fmpq(2)) / 4) * square / 2
+        return result
+
+    def _constants(self) -> list[tuple[str, Real, str, int | None]]:
+        """(name, value, meaning, threshold) of what `exists` reports with or without a bound."""
+        variance, gamma, k2, square = self._sigma * self._sigma, self._gamma, self._k2, self._s_bar * self._s_bar
+        m1 = exp(self._log_k3 - gamma * self._phi * (1 - square) / 2)
+        m2 = exp(self._log_k0 + variance * ((k2 * k2 + gamma * gamma / square) / 2 - gamma * k2))
+        return [
+            ("K3", exp(self._log_k3), "growth factor of exp(gamma x); a price needs K3 < 1", 1),
+            ("m1", m1, "constant (16) of Chen et al.", 1),
+            ("m2", m2, "constant (16); their Proposition 1 asks for m2 < 1, which is not necessary", 1),
+            ("Sbar", self._s_bar, "steady-state surplus consumption ratio", None),
+            ("x_star", self._x_star, "the state at and beyond which lambda is zero", None),
+            ("gamma", gamma, "curvature of utility", None),
+            (
+                "beta",
+                exp(self._log_k0 - self._own_variance / 2 - (1 - gamma) * self._values["mean_growth"]),
+                "time discount factor",
+                None,
+            ),
+        ]
+
+
+FAMILY = CampbellCochrane

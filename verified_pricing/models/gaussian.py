@@ -1,0 +1,32 @@
+"""The form f = g + M E f(mu + sZ) that the residual certificate handles. proofs/residual.md."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from flint import acb
+
+
+class Coefficients(NamedTuple):
+    """The operator at one state: balls, complex balls or power series, like the state itself."""
+
+    g: Any
+    M: Any
+    mu: Any
+    s: Any
+
+
+# On complex balls an operator must pass the argument of every root, logarithm and division through `right_half`
+# or `off_axis`. Finite values all round a closed curve then prove that it is analytic inside (Lemma R4).
+Operator = Callable[[Any], Coefficients]
+
+
+def right_half(z: Any) -> Any:
+    """`z`, or NaN if it is a complex ball whose real part is not certainly positive."""
+    return z if not isinstance(z, acb) or z.real > 0 else acb("nan")
+
+
+def off_axis(z: Any) -> Any:
+    """`z`, or NaN if it is a complex ball whose real part may be zero."""
+    return z if not isinstance(z, acb) or z.real > 0 or z.real < 0 else acb("nan")

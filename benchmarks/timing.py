@@ -1,6 +1,7 @@
 """Timing and reporting shared by the benchmarks. Every figure is a ratio of two times from the same run."""
 
 import random
+import resource
 import time
 from collections.abc import Callable
 
@@ -30,3 +31,7 @@ def report(what: str, seconds: float, baseline: float, name: str, at_most: float
     ratio = seconds / baseline
     target = "" if at_most is None else f"target {at_most:g}: {'met' if ratio <= at_most else 'MISSED'}"
     print(f"{what:<58}{seconds * 1e3:>11.3f} ms {ratio:>10.4g} x {name:<22}{target}", flush=True)
+
+
+def peak_memory() -> None:
+    print(f"peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")

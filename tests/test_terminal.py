@@ -1,0 +1,25 @@
+import os
+import select
+import signal
+import subprocess
+import sys
+
+import pytest
+
+
+def test_a_long_run_shows_progress_and_stops_cleanly():
+    pty = pytest.importorskip("pty")
+    ours, theirs = pty.openpty()
+    command = [sys.executable, "-m", "verified_pricing", "price", "cch-persistent", "--digits", "280"]
+    with subprocess.Popen(
+        command, stderr=theirs, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    ) as process:
+        assert select.select([ours], [], [], 60)[0]
+        process.send_signal(signal.SIGINT)
+        assert process.wait(60) == 130
+    os.close(theirs)
+    shown = b""
+    while b"interrupted" not in shown:
+        shown += os.read(ours, 65536)
+    os.close(ours)
+    assert b" s: " in shown and b"Traceback" not in shown

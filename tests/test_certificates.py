@@ -60,6 +60,8 @@ PRICE, HABIT, TAYLOR = (
         (["price", "burnside", "--set", "persistence=0.9"], ("claim", "verdict"), "exists"),
         (TAYLOR, ("claim", "taylor", "error_bound", "upper"), "1e-20"),
         (TAYLOR, ("claim", "taylor", "half_width"), "5"),
+        (["taylor", "cch-baseline", "--order", "2"], ("witness", "taylor", "system", "bits"), 2),
+        (["taylor", "cch-baseline", "--order", "2"], ("witness", "taylor", "truth", "series_bits"), 3),
         (TAYLOR, ("claim", "taylor", "true_coefficients", 1, "lower"), "0"),
     ],
 )

@@ -49,7 +49,12 @@ def test_the_error_bound_holds_and_is_nearly_reached(model, order, centre, width
     result = vp.taylor(model, order, half_width=width, digits=30)
     offsets = [mp.mpf(width) * k / 4 for k in range(-4, 5)]
     worst = max(error_at(model, result, mp.nstr(mp.mpf(centre) + u, 20), u) for u in offsets)
-    assert float(result.error_bound.lower) * 0.999 <= worst <= float(result.error_bound.upper) < (1000 if order == 9 else 20) * worst
+    assert (
+        float(result.error_bound.lower) * 0.999
+        <= worst
+        <= float(result.error_bound.upper)
+        < (1000 if order == 9 else 20) * worst
+    )
     assert result.error_bound.upper <= (result.analytic_error.upper + result.computational_error.upper) * 1.000001
 
 
@@ -91,3 +96,10 @@ def test_tolerance(capsys):
 def test_refusals(capsys, words, message):
     status, text = run(capsys, "taylor", *words)
     assert status == 2 and message in text
+
+
+def test_the_printed_coefficients_are_within_the_rounding_error():
+    model = vp.model("abel")
+    result = vp.taylor(model, 20)
+    gap = abs(mp.mpf(str(result.coefficients[0])) - mp.mpf(vp.taylor(model, 20, digits=40).coefficients[0].mpf))
+    assert float(result.error_bound.upper) < gap < float(result.rounding_error.upper) < 1e-11

@@ -11,13 +11,13 @@ from flint import arb, fmpq
 from . import engine
 from .api import MAX_DIGITS, save_certificate, whole_number
 from .balls.enclosure import Enclosure, bounds, enclose, has_digits, to_decimal
-from .balls.formula import Real, sign
+from .balls.formula import Real
 from .balls.parser import as_text, exact
 from .balls.precision import bits_for
 from .certify import taylor as prove
 from .errors import InputError, UndecidedError
 from .files import Path
-from .models.base import Model, bounded, nearby_decimal
+from .models.base import Model, nearby_decimal
 from .models.catalogue import model as load
 from .results import Condition, Estimate, aligned
 
@@ -30,7 +30,8 @@ class Taylor:
     """A truncated system's solution, the true coefficients, and the error of the former's polynomial.
 
     `error_bound` encloses the largest |Q - polynomial| on centre +- half_width. Its upper end is the sum of those
-    of `analytic_error` and `computational_error`. `verdict` says whether the tolerance, if one was given, is met.
+    of `analytic_error` and `computational_error`. It is for the exact solution: using the printed
+    coefficients adds `rounding_error`. `verdict` says whether the tolerance, if one was given, is met.
     """
 
     system: str
@@ -44,6 +45,7 @@ class Taylor:
     error_bound: Enclosure
     analytic_error: Enclosure
     computational_error: Enclosure
+    rounding_error: Enclosure
     constants: list[Condition]
     verdict: str = "pass"
     notes: list[str] = field(default_factory=list)
@@ -70,6 +72,7 @@ class Taylor:
             ["largest error", f"{most(self.error_bound)}, at least {to_decimal(self.error_bound._low, 3, 'down')}"],
             ["analytic part", f"{most(self.analytic_error)} (the true series beyond degree {self.order})"],
             ["computational part", f"{most(self.computational_error)} (column 1 is not column 2)"],
+            ["rounding", f"using only the digits shown adds {most(self.rounding_error)}"],
         ]
         constants = [[c.name, str(c), c.meaning] for c in self.constants]
         return "\n".join(
@@ -77,7 +80,7 @@ class Taylor:
                 f"System {self.system}, degree {self.order}, for {self.function} around x = {self.centre}.",
                 aligned(rows),
                 f"Condition number of the system (maximum norm): {self.condition_number}",
-                f"3. PROVED error of the polynomial of column 1, against Q on {self.centre} +- {self.half_width}:",
+                f"3. PROVED error of the system's exact polynomial, against Q on {self.centre} +- {self.half_width}:",
                 aligned(facts),
                 *([aligned(constants)] if constants else []),
                 *self.notes,
@@ -145,6 +148,7 @@ def _analyse(model: Model, order: int, setting: prove.Setting, digits: int, effo
         up_to(found.total, found.at_least),
         up_to(found.analytic),
         up_to(found.computational),
+        up_to(prove.rounding_error(solved.coefficients, setting.width, digits)),
         [engine.condition(constant) for constant in truth.constants()],
         notes=model._notes(),
     )
@@ -182,7 +186,7 @@ def taylor(
     *,
     tolerance: Any = None,
     half_width: Any = None,
-    digits: int = 15,
+    digits: int | None = None,
     cross_check: bool = False,
     certificate: Path | None = None,
 ) -> Taylor:
@@ -190,21 +194,21 @@ def taylor(
 
     With `tolerance`, find the first degree, up to `order` (200 by default), whose error is proved to be within it.
     """
-    model, digits = load(model), whole_number(digits, "digits", 1, MAX_DIGITS)
+    model = load(model)
     if order is None and tolerance is None:
         raise InputError("give the order, a tolerance, or both")
     order = DEFAULT_LIMIT if order is None else whole_number(order, "order", 0, prove.MAX_ORDER)
-    width = None if half_width is None else bounded(exact(half_width, "half_width", model._lookup), "half_width")
-    if width is not None and sign(width) != 1:
-        raise InputError("the interval's half-width must be positive")
+    width = None if half_width is None else prove.read_width(model, half_width)
     setting: prove.Setting = prove.family(model).describe(model, width)
     goal = None if tolerance is None else exact(tolerance, "tolerance")
     if goal is not None and not (isinstance(goal, fmpq) and goal > 0):
         raise InputError("the tolerance must be a positive rational number")
+    places = 0 if goal is None else len(str((1 / goal).ceil()))
+    digits = whole_number(max(15, places + 6) if digits is None else digits, "digits", 1, MAX_DIGITS)
     engine.require_price(model)
     effort, limit, verdict = digits + 10, order, "pass"
     if goal is not None:
-        effort = max(effort, len(str((1 / goal).ceil())) + 12)
+        effort = max(effort, places + 12)
         order, verdict = _find_order(model, setting, goal, limit, effort)
     result, witness = _analyse(model, order, setting, digits, effort)
     if goal is not None:

@@ -9,11 +9,10 @@ from flint import fmpq
 
 from ..balls.enclosure import bounds
 from ..balls.formula import sign
-from ..balls.parser import exact
 from ..certify.base import Number, checker, integer, reported
 from ..errors import InputError, NoPriceError, UndecidedError, quote
 from ..files import Path
-from ..models.base import Model, bounded
+from ..models.base import Model
 from ..models.catalogue import family
 from ..progress import counted
 from .read import interval, load, only, part
@@ -47,8 +46,14 @@ class Verification:
             label = row["name"] if "name" in row else f"{row['quantity']} at {row['at']}"
             lines.append(f"  {label} in [{row['lower']}, {row['upper']}]")
         if analysis := self.claim.get("taylor"):
+            where = (
+                f"the steady state +- {analysis['half_width']}"
+                if analysis.get("half_width")
+                else "the default interval"
+            )
+            error = analysis["error_bound"]["upper"]
             lines.append(
-                f"  the polynomial of degree {analysis['order']} errs by at most {analysis['error_bound']['upper']}"
+                f"  the system's polynomial of degree {analysis['order']} is within {error} of Q on {where}"
             )
         return "\n".join(lines)
 
@@ -92,13 +97,13 @@ def _taylor(model: Model, claim: dict[str, Any], witness: dict[str, Any]) -> Non
     only(claim, "order", "half_width", "condition_number", *lists, *errors)
     order, width = integer(claim, "order", 0, taylor.MAX_ORDER), None
     if claim.get("half_width") is not None:
-        width = abs(bounded(exact(part(claim, "half_width", str), "half_width", model._lookup), "half_width"))
+        width = taylor.read_width(model, part(claim, "half_width", str))
     width = taylor.family(model).describe(model, width).width
+    if any(len(part(claim, key, list)) != order + 1 for key in lists):
+        raise UndecidedError("the number of coefficients does not match the order")
     truth = taylor.family(model).Known(model, order, width, part(witness, "truth", dict))
     solved = taylor.solve(model, order, part(witness, "system", dict))
     for key, values in zip(lists, (solved.coefficients, truth.coefficients)):
-        if len(part(claim, key, list)) != order + 1:
-            raise UndecidedError(f"the number of {key} does not match the order")
         for k, (row, value) in enumerate(zip(claim[key], values)):
             _confirm(f"{key}[{k}]", interval(row), value, value)
     (found,) = taylor.errors(truth, [solved.coefficients])
@@ -133,6 +138,7 @@ def _prove(model: Model, claim: dict[str, Any], witness: dict[str, Any]) -> None
 def verify(path: Path) -> Verification:
     """Recompute every bound of a certificate. A damaged, oversized or newer file raises `InputError`."""
     document = load(path)
+    only(document, "format", "version", "written_by", "model", "claim", "witness")
     described, claim, witness = (part(document, key, dict) for key in ("model", "claim", "witness"))
     only(described, "family", "parameters")
     parameters = {key: part(described["parameters"], key, str) for key in part(described, "parameters", dict)}

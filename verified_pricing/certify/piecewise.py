@@ -113,6 +113,7 @@ class Piecewise:
         total += (1 - edges[-1].below) * (self.right if last == len(self.panels) else plus_minus(self.size))
         for index, left, right in zip(range(first, last), edges, edges[1:]):
             panel, monomials = self.panels[index], self._monomials[index]
-            moments = partial_moments((mu - panel.centre) / panel.half, s / panel.half, left, right, len(monomials))
+            scale = 1 / panel.half
+            moments = partial_moments((mu - panel.centre) * scale, s * scale, left, right, len(monomials))
             total = sum(map(mul, monomials, moments), total)
         return total

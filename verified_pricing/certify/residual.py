@@ -6,7 +6,7 @@ from bisect import bisect_right
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from flint import acb, arb, fmpq
+from flint import acb, arb, ctx, fmpq
 
 from ..balls import chebyshev
 from ..balls.formula import Real
@@ -18,6 +18,7 @@ from .base import Witness, items
 from .piecewise import MAX_DEGREE, Panel, Piecewise, position
 
 MAX_CELLS, MAX_NODES, RHO_UNIT = 200_000, 2 * MAX_DEGREE, 1024
+MAX_WORK = 2_000_000_000  # nodes times bits
 
 
 class Cell(NamedTuple):
@@ -38,6 +39,8 @@ def read_cells(witness: Witness) -> list[Cell]:
             raise InputError(f"a cell of the witness must be [end, at most {MAX_NODES} nodes, a positive ellipse]")
         cells.append(Cell(start, position(entry[0]), entry[1], 1 + fmpq(entry[2], RHO_UNIT)))
         start = cells[-1].stop
+    if sum(cell.nodes for cell in cells) * ctx.prec > MAX_WORK:
+        raise InputError("the witness asks for more work than the limit allows")
     require(all(cell.start < cell.stop for cell in cells) and start == 1, "the cells cover the domain in order")
     return cells
 

@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 
 from flint import arb, arb_mat, arb_poly, fmpq
 
-from ..balls.formula import Real, ball
+from ..balls.formula import Real, ball, sign
 from ..balls.ops import largest
+from ..balls.parser import exact
 from ..balls.precision import working
 from ..errors import InputError, UndecidedError, require
-from ..models.base import Model
+from ..models.base import Model, bounded
 from ..progress import announce, counted
 from .base import Constant, Witness, integer
 
@@ -45,6 +46,13 @@ def family(model: Model) -> Any:
     if importlib.util.find_spec(name) is None:
         raise InputError("taylor needs family abel, or family campbell-cochrane with a bound")
     return importlib.import_module(name)
+
+
+def read_width(model: Model, given: Any) -> Real:
+    width = bounded(exact(given, "half_width", model._lookup), "half_width")
+    if sign(width) != 1:
+        raise InputError("the interval's half-width must be positive")
+    return width
 
 
 class Setting(NamedTuple):
@@ -141,3 +149,10 @@ def errors(truth: Truth, polynomials: list[list[arb]]) -> Iterator[Errors]:
                 analytic, computational, (analytic + computational).upper(), seen.nonnegative_part(), noise
             )
         yield found
+
+
+def rounding_error(coefficients: list[arb], width: Real, digits: int) -> arb:
+    """How much a polynomial can change when each coefficient is replaced by its first `digits` digits."""
+    with working(64):
+        unit = arb(10) ** (1 - digits)
+        return arb_poly([(abs(c) * unit + 2 * c.rad()).upper() for c in coefficients])(ball(width)).upper()

@@ -41,7 +41,7 @@ def system(model: CampbellCochrane, count: int) -> System:
     require(s[0] > 0, "the state's volatility is positive")
     left, right = edge((-r - mu) / s), edge((r - mu) / s)
     flat = 1 - right.below + left.below, 1 - right.below - left.below
-    inner = partial_moments(mu / r, s / r, left, right, count)
+    inner = partial_moments(mu * (1 / r), s * (1 / r), left, right, count)
     columns = [coefficients(weight * (moment + flat[k & 1]), count) for k, moment in enumerate(inner)]
     return System(coefficients(g, count), columns, r)
 

@@ -23,7 +23,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--tolerance", metavar="T", help="find a degree whose error in Q is proved to be at most T")
     parser.add_argument("--half-width", metavar="W", help="bound the error on the steady state +- W")
-    parser.add_argument("--digits", type=int, default=15, metavar="N", help="digits of each coefficient (15)")
+    parser.add_argument("--digits", type=int, metavar="N", help="digits of each coefficient (15, or what T needs)")
     add_proof_options(parser)
 
 

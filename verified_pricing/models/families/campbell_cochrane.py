@@ -50,6 +50,7 @@ class CampbellCochrane(Model):
             raise InputError(
                 f"the steady-state surplus ratio Sbar must be below 1, but is {enclose(self._s_bar, 6)}"
             )
+        self._noise = sigma / self._s_bar  # c of (23)
         self._x_star = (1 - self._s_bar * self._s_bar) / 2
         offset = gamma * v["mean_growth"] - precaution / 2  # the log rate plus log beta, by (46)
         self._rate: Real = v["risk_free"] if "risk_free" in v else offset - log(v["beta"])
@@ -74,11 +75,12 @@ class CampbellCochrane(Model):
     def _notes(self) -> list[str]:
         if self._bound is None:
             return []
-        return [f"This is the restricted model, with bound {self._texts['bound']}, not the original one."]
+        beyond = f"Beyond |x| = {self._texts['bound']} its values only continue Q as a constant, and price nothing."
+        return [f"This is the restricted model, not the original one. {beyond}"]
 
     def _volatility(self, x: Any) -> Any:
         """sigma lambda(x), for x <= x*."""
-        return ball(self._sigma) * (right_half(1 - 2 * x).sqrt() / ball(self._s_bar) - 1)
+        return right_half(1 - 2 * x).sqrt() * ball(self._noise) - ball(self._sigma)
 
     def _q_operator(self) -> Operator:
         """Equation (24), for Q. Use it at the precision at which it was made."""

@@ -33,21 +33,26 @@ def read_bytes(path: Path, limit: int) -> bytes:
     return data
 
 
-def decode(data: bytes) -> str:
+def decode(data: bytes, encoding: str | None = None, notes: list[str] | None = None) -> str:
     """Text with Unix line ends, from UTF-8, UTF-16 or UTF-32, or else from the Windows code page 1252.
 
-    Digits are the same in every legacy code page, so a wrong one can only garble a label.
+    Digits are the same in every legacy code page, so a wrong one can only garble a label; `notes` is told of
+    the guess. A byte-order mark overrides `encoding`.
     """
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
     head = data[:400]
     if encoding is None and head.count(0) * 3 > len(head):
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
-        if encoding and encoding != "utf-8-sig":
+        if encoding and not data.startswith(codecs.BOM_UTF8):
             raise InputError(f"the file is not valid {encoding} text (byte {error.start})") from None
         text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        if notes is not None:
+            notes.append("The file is not UTF-8; code page 1252 was assumed (--encoding sets another).")
+    except (LookupError, ValueError):
+        raise InputError(f"unknown text encoding {quote(encoding)}") from None
     if "\0" in text:
         raise InputError("the file holds binary data in no known format")
     if "\r" in text:

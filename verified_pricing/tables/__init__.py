@@ -1,0 +1,1 @@
+"""Reads tables of numbers as other programs save them."""

@@ -1,0 +1,63 @@
+"""The spellings of a number in one cell."""
+
+from __future__ import annotations
+
+import math
+import re
+
+_SIGNS = {**dict.fromkeys(map(ord, "\u2212\u2010\u2011\u2012\u2013\ufe63"), "-"), 0x200B: None, 0xFEFF: None}
+_ASCII = _SIGNS | {code: chr(code - 0xFEE0) for code in range(0xFF0B, 0xFF1A)}
+_PLAIN = re.compile(r"[+-]?(?:(?:\d++(?:\.\d*+)?|\.\d++)(?:e[+-]?\d++)?|inf|infinity|nan)", re.ASCII)
+_EXPONENT = re.compile(r"(?<=[\d.])(?:[dq]|\*\^)(?=[+-]?\d)|(?<=\.\d)(?=[+-]\d{3}$)|(?<=\d\d)(?=[+-]\d{3}$)")
+_GROUPED = {
+    mark: re.compile(rf"([+-]?[1-9]\d{{0,2}}(?:[{group}'\u2019\u00a0\u202f]\d{{3}})++)((?:[{mark}]\d+)?)")
+    for mark, group in (".,", ",.")
+}
+_MISSING = re.compile(r"n/?a|null|none|missing|nothing|#(?:n/a|nv|[a-z/0]+[!?])|\*+|[-?.]|-?nan\(\w*\)", re.I)
+
+
+def plain(cell: str, mark: str = ".") -> str | None:
+    """The number in `cell` as ASCII that `float` reads, with all its digits. `mark` is the decimal mark."""
+    text = cell.strip().lower()
+    if mark == "." and _PLAIN.fullmatch(text):
+        return text
+    if not text.isascii():
+        text = text.translate(_ASCII).replace("\u221e", "inf").strip()
+    text = text.removeprefix("'")
+    if grouped := _GROUPED[mark].fullmatch(text):
+        text = re.sub(r"[^\d+-]", "", grouped[1]) + grouped[2]
+    if mark == ",":
+        if "." in text or text.endswith(","):
+            return None
+        text = text.replace(",", ".")
+    if _PLAIN.fullmatch(text):
+        return text
+    if "." not in text and not re.search(r"[dq^]", text):
+        return None  # 10-100 is a range; only 1.0-100 is Fortran's three-digit exponent
+    text = _EXPONENT.sub("e", text, count=1)
+    return text if _PLAIN.fullmatch(text) else None
+
+
+def number(cell: str, mark: str = ".") -> float:
+    text = plain(cell, mark)
+    return math.nan if text is None else float(text)
+
+
+def shown(cell: str, mark: str = ".") -> str:
+    """The plain form of a number, or else the start of the cell as it is."""
+    text = plain(cell, mark)
+    return cell.strip()[:60] if text is None or text.endswith("nan") else text
+
+
+def is_number(cell: str) -> bool:
+    """Whether the cell is a number under either decimal mark."""
+    return plain(cell) is not None or ("," in cell and plain(cell, ",") is not None)
+
+
+def is_missing(cell: str) -> bool:
+    """Whether the cell is what some program writes in place of a number."""
+    return _MISSING.fullmatch(cell.strip()) is not None
+
+
+def significant_digits(text: str) -> int:
+    return len(text.partition("e")[0].replace(".", "").lstrip("+-0"))

@@ -13,7 +13,7 @@ from .errors import InputError, NoPriceError, UndecidedError, quote
 from .files import Path
 from .models.base import Model, State, is_sequence
 from .models.catalogue import model as load
-from .results import Existence, Moments, Price
+from .results import Existence, Moments, Price, Prices
 
 MAX_DIGITS = 10_000
 MAX_STATES = 1_000_000
@@ -121,7 +121,7 @@ def price(
         from .second_opinion import add_to_prices
 
         add_to_prices(model, states, results)
-    return results if several else results[0]
+    return Prices(results, model, "price") if several else results[0]
 
 
 def moments(model: Model | str, at: Any = None, digits: int | None = None) -> Any:

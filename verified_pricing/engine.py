@@ -15,16 +15,19 @@ from .balls.formula import Real, sign
 from .certify.base import BaseSolution, Constant, Decision, Values, Witness, checker, reported
 from .errors import NoPriceError, OutsideError, UndecidedError
 from .models.base import Model, State
+from .progress import counted
 from .results import Condition, Existence
 
 MAX_ATTEMPTS = 8
+Solved = tuple[BaseSolution, Witness]
 Bounds = dict[str, tuple[fmpq, fmpq] | None]
 
 
 class Proved(NamedTuple):
-    """The enclosures at one state, the witness behind them, and roughly how many digits the widest has."""
+    """The enclosures at one state, the solution and witness behind them, and roughly how many digits the widest has."""
 
     bounds: Bounds
+    solution: BaseSolution
     witness: Witness
     digits: float
 
@@ -87,58 +90,89 @@ def require_price(model: Model) -> None:
         raise UndecidedError(f"it is undecided whether {model.name} has a price: {found.reason}")
 
 
-def _measure(values: Values, witness: Witness, digits: int) -> Proved:
+def _measure(values: Values, solved: Solved, digits: int) -> Proved:
     exact = {name: None if value is None else bounds(value) for name, value in values.items()}
     short = [digits_reached(*ends) for ends in exact.values() if ends and not has_digits(*ends, digits)]
-    return Proved(exact, witness, min([*short, digits - 0.1]) if short else math.inf)
+    return Proved(exact, *solved, min([*short, digits - 0.1]) if short else math.inf)
+
+
+class Outcomes:
+    """Works towards `digits` digits at every state, and keeps for each the best result and the last obstacle."""
+
+    def __init__(self, model: Model, states: Sequence[State], digits: int, quantity: str) -> None:
+        self.model, self.states, self.digits, self.quantity = model, states, digits, quantity
+        self.best: dict[int, Proved] = {}
+        self.obstacles: dict[int, ArithmeticError] = {}
+        pending = []
+        for index, state in enumerate(states):
+            try:
+                model._check_covered(state)
+                pending.append(index)
+            except OutsideError as error:
+                self.obstacles[index] = error
+        if "solution" in model._cache:
+            pending = self._evaluate(model._cache["solution"], pending)
+        self._pursue(pending)
+
+    def reached(self, index: int) -> float:
+        return self.best[index].digits if index in self.best else 0
+
+    def _evaluate(self, solved: Solved, indices: list[int]) -> list[int]:
+        """Returns the states for which more effort may help."""
+        pending = []
+        for index in counted(indices, "enclosing state"):
+            try:
+                found = _measure(solved[0].evaluate(self.states[index], self.quantity), solved, self.digits)
+                if index not in self.best or found.digits >= self.reached(index):
+                    self.best[index] = found
+                    self.obstacles.pop(index, None)
+            except (UndecidedError, NoPriceError) as error:
+                self.obstacles[index] = error
+                if isinstance(error, (OutsideError, NoPriceError)):
+                    continue
+            if self.reached(index) < self.digits:
+                pending.append(index)
+        return pending
+
+    def _pursue(self, pending: list[int]) -> None:
+        model, effort = self.model, self.digits
+        if not pending:
+            return
+        check = checker(model._method).Solution
+        for _ in range(MAX_ATTEMPTS):
+            witness = None
+            try:
+                witness = searcher(model._method).propose(
+                    model, [self.states[i] for i in pending], effort, self.quantity
+                )
+                solved = check(model, witness), witness
+                pending = self._evaluate(solved, pending)
+                if check.reusable:
+                    model._cache["solution"] = solved
+            except UndecidedError as error:
+                self.obstacles.update(dict.fromkeys(pending, error))
+                if witness is None:
+                    if len(pending) > 1 and not check.reusable:  # one extreme state must not sink the others
+                        self._pursue(pending[: len(pending) // 2])
+                        self._pursue(pending[len(pending) // 2 :])
+                    return
+            if not pending:
+                return
+            reached = min(map(self.reached, pending))
+            effort += math.ceil(self.digits - reached) + 1 if reached >= 1 else max(effort, 8)
 
 
 def prove(model: Model, states: Sequence[State], digits: int, quantity: str) -> list[Proved]:
     """Enclosures with `digits` digits at every state. Otherwise `UndecidedError`, with the best ones in `best`."""
-    best: dict[int, Proved] = {}
-    pending = list(range(len(states)))
-    obstacle = "more precision did not narrow the result, which may be exactly zero"
-
-    def attempt(solution: BaseSolution, witness: Witness) -> None:
-        nonlocal pending, obstacle
-        for index in pending:
-            try:
-                found = _measure(solution.evaluate(states[index], quantity), witness, digits)
-            except OutsideError:
-                raise
-            except UndecidedError as error:
-                obstacle = str(error)
-                continue
-            if index not in best or found.digits >= best[index].digits:
-                best[index] = found
-        pending = [index for index in pending if index not in best or best[index].digits < digits]
-
-    if "solution" in model._cache:
-        attempt(*model._cache["solution"])
-    effort = digits
-    for _ in range(MAX_ATTEMPTS):
-        if not pending:
-            break
-        try:
-            witness = searcher(model._method).propose(model, [states[i] for i in pending], effort, quantity)
-        except UndecidedError as error:
-            obstacle = str(error)
-            break
-        try:
-            solution = checker(model._method).Solution(model, witness)
-        except UndecidedError as error:
-            obstacle = str(error)
-        else:
-            attempt(solution, witness)
-            if solution.reusable:
-                model._cache["solution"] = solution, witness
-        reached = min((best[index].digits if index in best else 0 for index in pending), default=digits)
-        effort += math.ceil(digits - reached) + 1 if reached >= 1 else max(effort, 8)
-    if pending:
-        first = best.get(pending[0])
-        got = f"only about {max(0, math.floor(first.digits))}" if first else "none"
-        raise UndecidedError(
-            f"{got} of {digits} digits could be proved at {states[pending[0]].text}: {obstacle}",
-            [best.get(index) for index in range(len(states))],
-        )
-    return [best[index] for index in range(len(states))]
+    outcomes = Outcomes(model, states, digits, quantity)
+    for index, state in enumerate(states):
+        if outcomes.reached(index) >= digits:
+            continue
+        obstacle = outcomes.obstacles.get(index)
+        if isinstance(obstacle, NoPriceError):
+            raise obstacle
+        got = f"only about {max(0, math.floor(outcomes.reached(index)))}" if index in outcomes.best else "none"
+        cause = obstacle or "more precision did not narrow the result, which may be exactly zero"
+        best = [outcomes.best.get(index) for index in range(len(states))]
+        raise UndecidedError(f"{got} of {digits} digits could be proved at {state.text}: {cause}", best)
+    return [outcomes.best[index] for index in range(len(states))]

@@ -15,18 +15,19 @@ from .balls.formula import Real
 from .balls.parser import as_text, exact
 from .balls.precision import bits_for
 from .certify import taylor as prove
+from .display import Shown, aligned, plain
 from .errors import InputError, UndecidedError
 from .files import Path
 from .models.base import Model, nearby_decimal
 from .models.catalogue import model as load
-from .results import Condition, Estimate, aligned
+from .results import Condition, Estimate
 
 DEFAULT_LIMIT, ATTEMPTS, SHARP_ENOUGH = 200, 4, 80
 _STAGES = (25, 70, 140)
 
 
-@dataclass
-class Taylor:
+@dataclass(repr=False)
+class Taylor(Shown):
     """A truncated system's solution, the true coefficients, and the error of the former's polynomial.
 
     `error_bound` encloses the largest |Q - polynomial| on centre +- half_width. Its upper end is the sum of those
@@ -52,11 +53,6 @@ class Taylor:
     cross_check: list[Estimate] | None = None
 
     def to_json(self) -> dict[str, Any]:
-        def plain(value: Any) -> Any:
-            if isinstance(value, list):
-                return [plain(item) for item in value]
-            return value.to_json() if hasattr(value, "to_json") else value
-
         return {key: plain(value) for key, value in vars(self).items()}
 
     def __str__(self) -> str:

@@ -9,18 +9,15 @@ from flint import fmpq
 
 from .balls.enclosure import Enclosure
 from .certify.base import MOMENTS
+from .display import Shown, aligned, html_table
+from .files import Path
+from .models.base import Model
 
 HEADLINES = {
     "exists": "PROVED: a finite price exists",
     "diverges": "PROVED: there is no finite price",
     "undecided": "UNDECIDED",
 }
-
-
-def aligned(rows: list[list[str]]) -> str:
-    """Rows of cells as lines of left-aligned columns."""
-    widths = [max(len(row[column]) for row in rows) for column in range(len(rows[0]))]
-    return "\n".join("  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
 
 @dataclass(frozen=True)
@@ -55,8 +52,8 @@ class Condition(Enclosure):
         return {"name": self.name, **super().to_json(), "meaning": self.meaning, **extra}
 
 
-@dataclass(frozen=True)
-class Existence:
+@dataclass(frozen=True, repr=False)
+class Existence(Shown):
     """`verdict` is "exists", "diverges" or "undecided". True in a test only if it is "exists".
 
     `converges` says whether the discounted payouts have a finite sum. It is True beside "diverges" when that sum
@@ -112,8 +109,39 @@ class Price(Enclosure):
         return {"at": self.at, **super().to_json(), **extra}
 
 
-@dataclass(frozen=True)
-class Moments:
+class Prices(list[Price]):
+    """A list of certified values of one model."""
+
+    def __init__(self, values: list[Price], model: Model, quantity: str) -> None:
+        super().__init__(values)
+        self._model, self._quantity = model, quantity
+
+    def _table(self) -> list[list[str]]:
+        rows = [[",".join(self._model._STATES), self._quantity]]
+        for value in self:
+            rows.append([value.at, str(value)])
+            if value.cross_check:
+                rows.append(["", str(value.cross_check)])
+        return rows
+
+    def _repr_html_(self) -> str:
+        return html_table(self._table(), f"{self._model.name}: only proven digits are shown")
+
+    def plot(self, path: Path | None = None) -> Any:
+        """A matplotlib figure of the values and the widths of their enclosures, also written to `path` if given."""
+        from .plots.prices import plot_prices
+
+        return plot_prices(self, path)
+
+    def save(self, path: Path, *, doubles: bool = False) -> None:
+        """Write CSV, JSON or MAT, by the name's ending. `doubles` proves each value's nearest double."""
+        from .fixtures import save
+
+        save(self, path, doubles)
+
+
+@dataclass(frozen=True, repr=False)
+class Moments(Shown):
     """Conditional moments over one period. Returns are gross. `sharpe` is None if the return is certain."""
 
     at: str

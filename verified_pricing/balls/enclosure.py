@@ -114,6 +114,9 @@ class Enclosure:
         shown = max(2, min(self._digits, math.floor(digits_reached(self._low, self._high))) + 2)
         return self._rounded(self._digits) or "[{}, {}]".format(*self._decimals(shown))
 
+    def _repr_html_(self) -> str:
+        return f'<code title="{self!r}">{self}</code>'
+
     def __repr__(self) -> str:
         return "{}({}, {})".format(type(self).__name__, *self._decimals(self._digits + 2))
 

@@ -10,6 +10,7 @@ from flint import fmpq
 from ..balls.enclosure import bounds
 from ..balls.formula import sign
 from ..certify.base import Number, checker, integer, reported
+from ..display import Shown
 from ..errors import InputError, NoPriceError, UndecidedError, quote
 from ..files import Path
 from ..models.base import Model
@@ -18,8 +19,8 @@ from ..progress import counted
 from .read import interval, load, only, part
 
 
-@dataclass(frozen=True)
-class Verification:
+@dataclass(frozen=True, repr=False)
+class Verification(Shown):
     """`verdict` is "pass" if the witness proves the whole `claim` about the `model`, and otherwise "fail"."""
 
     verdict: str

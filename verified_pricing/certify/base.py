@@ -52,6 +52,18 @@ class BaseSolution:
         """`{quantity: enclosure}`, or all of `MOMENTS` if `quantity` is "moments"."""
         raise NotImplementedError
 
+    # With one state, price = finish(c(argument(state)), ...) for a smooth core function c. `Patches` uses this.
+
+    def argument(self, state: Any) -> Any:
+        return state
+
+    def core(self, centre: arb, half: arb, terms: int) -> tuple[list[arb], arb] | None:
+        """At most `terms` coefficients in t, and a bound on their error, for c(centre + half t) on |t| <= 1."""
+        return None
+
+    def finish(self, core: Any, argument: Any, state: Any) -> Any:
+        raise NotImplementedError
+
 
 @cache
 def checker(method: str) -> Any:

@@ -37,7 +37,7 @@ class Panel(NamedTuple):
     size: arb
 
     def __call__(self, x: Any) -> Any:
-        return self.polynomial((x - self.centre) / self.half)
+        return self.polynomial((x - self.centre) * (1 / self.half))
 
 
 class Piecewise:
@@ -99,6 +99,14 @@ class Piecewise:
         for value in values[1:]:
             result = result.union(value)
         return result
+
+    def shortened(self, centre: arb, half: arb, terms: int) -> tuple[list[arb], arb] | None:
+        """The first coefficients in t of f(centre + half t), and a bound on the rest, if one piece holds it all."""
+        pieces = self.meeting(centre + plus_minus(half))
+        if len(pieces) > 1:
+            return None
+        series = (arb_poly([0]) + self.piece(pieces[0], arb_poly([centre, half]))).coeffs() or [arb(0)]
+        return series[:terms], sum(map(abs, series[terms:]), arb(0))
 
     def expect(self, mu: Any, s: Any) -> Any:
         """E f(mu + sZ) for s > 0, from balls or power series. Lemma R2."""

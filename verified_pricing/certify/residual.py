@@ -123,3 +123,11 @@ class Certified:
     def __call__(self, x: arb) -> arb:
         """Encloses f(x)."""
         return self.candidate(x) / (1 + plus_minus(self.epsilon))
+
+    def shortened(self, centre: arb, half: arb, terms: int) -> tuple[list[arb], arb] | None:
+        """`Piecewise.shortened`, with the distance to f added to the error."""
+        piece = self.candidate.shortened(centre, half, terms)
+        if piece is None:
+            return None
+        series, rest = piece
+        return series, rest + self.epsilon / (1 - self.epsilon) * sum(map(abs, series), rest)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from flint import arb
 
 from ..balls.formula import Real, ball, exp, sign
@@ -55,8 +57,15 @@ class Solution(BaseSolution):
         with working(self.bits):
             self.q = Certified(model._q_operator(), -bound_of(model), bound_of(model), witness)
 
+    def core(self, centre: arb, half: arb, terms: int) -> tuple[list[arb], arb] | None:
+        with working(self.bits):
+            return self.q.shortened(centre, half, terms)
+
+    def finish(self, core: Any, argument: Any, state: Any) -> Any:
+        return (ball(self.model._gamma) * state).exp() * core - 1
+
     def price(self, x: arb) -> arb:
-        return (ball(self.model._gamma) * x).exp() * self.q(x) - 1
+        return arb(self.finish(self.q(x), x, x))
 
     def return_moment(self, state: State, n: int) -> arb:
         """E R^n. Call it at the solution's precision."""

@@ -13,7 +13,7 @@ from ..errors import InputError, NoPriceError, require
 from ..models.affine import AffineModel, Kernel
 from ..models.base import State
 from .base import BaseSolution, Constant, Decision, Values, Witness, integer
-from .series_sum import Sum
+from .series_sum import Expansion, Sum
 
 MAX_BITS, MAX_HEAD, MAX_TERMS, MAX_WORK = 200_000, 2_000_000, 40_000, 2_000_000_000
 
@@ -82,12 +82,6 @@ def conditions(model: AffineModel, witness: Witness) -> list[Constant]:
     return found
 
 
-def ratio(kernel: Kernel, strip: Any, total: Any) -> Any:
-    """The price-payout ratio from F and S. Theorem S1."""
-    h = ball(kernel.h)
-    return (h * strip + (1 - h) * total) / (1 - h * strip)
-
-
 class Solution(BaseSolution):
     """The witness only says how to sum: `bits`, and the arguments of `Sum`."""
 
@@ -103,35 +97,51 @@ class Solution(BaseSolution):
         with working(self.bits, self.terms):
             self.total = Sum(self.kernel, head, self.terms, radius)
 
-    def _require_equilibrium(self, state: State, y: Real) -> None:
-        """A state outside the reachable interval has two more points to test. Lemma S6."""
+    def _in_equilibrium(self, y: Real) -> bool:
+        """A state outside the reachable interval has more points to test. Lemma S6."""
         kernel = self.kernel
         if sign(kernel.h) == 0:
-            return
+            return True
         require(decide(self.model, {}).verdict == "exists", "marginal utility is positive in the long run")
-        if kernel.constant:
-            return
-        for point in (y, *(kernel.phi * y + end for end in kernel.support or ())):
-            margin = _habit_sign(kernel, point)
-            require(margin is not None, "marginal utility is positive")
-            if margin != 1:
-                raise NoPriceError(
-                    f"there is no equilibrium from x = {state.text}: marginal utility is not positive there or one"
-                    f" period later; the pole lies at x = {enclose(_pole(self.model), 8)}"
-                )
+        margins = [
+            _habit_sign(kernel, point) for point in (y, *(kernel.phi * y + end for end in kernel.support or ()))
+        ]
+        require(None not in margins, "marginal utility is positive")
+        return set(margins) == {1}
+
+    def _ratio(self, total: Any, y: Any) -> Any:
+        """The price-payout ratio from S. Theorem S1."""
+        kernel = self.kernel
+        if kernel.h == 0:
+            return total
+        h = ball(kernel.h)
+        habit = h * (ball(kernel.log_strip(fmpq(0))) + ball(kernel.a.state) * y).exp()
+        return (habit + (1 - h) * total) / (1 - habit)
 
     def ratio_at(self, y: Real) -> arb:
-        total = self.total(ball(y))
-        if self.kernel.h == 0:
-            return total
-        result: arb = ratio(self.kernel, ball(self.kernel.log_strip(y)).exp(), total)
-        return result
+        return arb(self._ratio(self.total(ball(y)), ball(y)))
+
+    def argument(self, state: Any) -> Any:
+        return self.model._deviation(state)
+
+    def core(self, centre: arb, half: arb, terms: int) -> tuple[list[arb], arb] | None:
+        if not all(self._in_equilibrium(centre.fmpq() + side * half.fmpq()) for side in (-1, 1)):
+            return None
+        with working(self.bits, self.terms):
+            series = Expansion(self.total, centre, terms)
+            return [c * half**k for k, c in enumerate(series.coefficients)], series.remainder(half)
+
+    def finish(self, core: Any, argument: Any, state: Any) -> Any:
+        return self._ratio(core, argument) * self.model._payout(state)
 
     def evaluate(self, state: State, quantity: str) -> Values:
         """Besides "price" and "moments" there is "formal": the formula's value, whether or not it is a price."""
         kernel, y = self.kernel, self.model._deviation(state.x)
-        if quantity != "formal":
-            self._require_equilibrium(state, y)
+        if quantity != "formal" and not self._in_equilibrium(y):
+            raise NoPriceError(
+                f"there is no equilibrium from x = {state.text}: marginal utility is not positive there or one"
+                f" period later; the pole lies at x = {enclose(_pole(self.model), 8)}"
+            )
         with working(self.bits, self.terms):
             if quantity == "moments":
                 from .series_moments import MAX_DEGREE, moments

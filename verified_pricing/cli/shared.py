@@ -45,6 +45,18 @@ def proof_options(options: argparse.Namespace) -> dict[str, Any]:
     return {"cross_check": options.cross_check, "certificate": options.certificate}
 
 
+def add_plot(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--plot", metavar="FILE", help="draw a .png, .svg or .pdf picture (needs the plot extra)")
+
+
+def check_plot(options: argparse.Namespace) -> None:
+    """Refuse a picture that cannot be drawn before the work, not after it."""
+    if options.plot:
+        from ..plots.canvas import picture_format
+
+        picture_format(options.plot)
+
+
 def assignments(words: list[str], flag: str) -> dict[str, str]:
     """NAME=VALUE words as a dict. A later one wins."""
     pairs = {}

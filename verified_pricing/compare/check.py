@@ -2,86 +2,112 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
 
 from flint import fmpq
 
 from .. import engine
-from ..api import read_states
-from ..balls.enclosure import Enclosure
-from ..balls.parser import as_text, decimal, exact
+from ..balls.parser import as_text, exact
 from ..errors import InputError, NoPriceError, UndecidedError, quote
-from ..models.base import Model, State, is_sequence
+from ..models.base import Model
 from ..models.catalogue import model as load
-from .report import Check, Flaw, Point, absolute
+from .conventions import Conventions
+from .report import Check, combine
 
-MAX_DIGITS = 2000
+if TYPE_CHECKING:
+    from .points import Data
 
 
-def tolerance(rtol: Any) -> fmpq:
-    value = exact(rtol, "rtol")
+def rational(given: Any, what: str) -> fmpq:
+    value = exact(given, what)
     if not isinstance(value, fmpq) or value < 0:
-        raise InputError(f"rtol must be a rational number that is not negative, not {quote(rtol)}")
+        raise InputError(f"{what} must be a rational number that is not negative, not {quote(given)}")
     return value
 
 
-def _point(row: int, state: State, text: str, low: fmpq, high: fmpq, digits: int) -> Point:
-    value = decimal(text)
-    ratios = sorted([value / low - 1, value / high - 1])
-    errors = Enclosure(value - high, value - low), Enclosure(ratios[0], ratios[1])
-    return Point(row, state.text, text, Enclosure(low, high, digits), *errors)
+def read_conventions(
+    model: Model, count: int, quantity: str | Sequence[str], annualised: bool, periods_per_year: Any, **forms: Any
+) -> list[Conventions]:
+    """One for each of `count` columns."""
+    quantities = [quantity] if isinstance(quantity, str) else list(quantity)
+    if len(quantities) not in (1, count):
+        raise InputError(f"there are {len(quantities)} quantities for {count} columns of values")
+    periods = rational(periods_per_year, "periods per year") if annualised else fmpq(1)
+    if not fmpq(1, 1000) <= periods <= 1000:
+        raise InputError("periods per year must be between 1/1000 and 1000")
+    result = [Conventions(str(name).replace("-", "_"), periods=periods, **forms) for name in quantities]
+    for conventions in result:
+        conventions.validate(model)
+    return result * (count // len(result))
 
 
-def _largest(errors: list[Enclosure]) -> Enclosure:
-    sizes = [absolute(error) for error in errors]
-    return Enclosure(max(size._low for size in sizes), max(size._high for size in sizes))
+def _too_few_digits(data: Data, rtol: fmpq) -> list[str]:
+    """Rounding to d digits alone errs by up to 5 x 10^-d."""
+    notes = []
+    for what, column in [("values", data.values), *(("states", column) for column in data.states)]:
+        if column.digits and rtol * 10**column.digits < 5 and (what == "values" or column.digits > 3):
+            effect = "too few digits to meet this tolerance" if what == "values" else "and are taken as exact"
+            notes.append(f"The {what} have only {column.digits} significant digits, {effect}: save more of them.")
+    if data.values.digits is None and rtol * 2**53 < 1:
+        notes.append("The values are doubles, which have too few digits to meet this tolerance.")
+    return notes
 
 
-def check(model: Model | str, states: Any, values: Any, rtol: Any = 1e-6) -> Check:
-    """Decide whether |value - price| <= rtol |price| at every state. `values` may be a function of the state."""
-    model, limit = load(model), tolerance(rtol)
-    points, _ = read_states(model, states)
-    given = (
-        [values(float(p.x)) for p in points]
-        if callable(values)
-        else list(values)
-        if is_sequence(values)
-        else [values]
-    )
-    if len(given) != len(points) or not points:
-        raise InputError(f"there are {len(points)} states and {len(given)} values")
-    result = Check("undecided", "", len(points), as_text(rtol), notes=model._notes())
-    rows = []
-    for row, (state, value) in enumerate(zip(points, given), 1):
+def check_columns(
+    columns: Sequence[tuple[str, Data]], rtol: Any, diagnose: bool, row_number: Callable[[int], int], row_word: str
+) -> Check:
+    from .hints import hints
+    from .judge import judge
+
+    limit, results = rational(rtol, "rtol"), []
+    for name, data in columns:
+        result = Check(
+            name, data.conventions.quantity, len(data.values.values), as_text(rtol), _data=data, _row_word=row_word
+        )
         try:
-            decimal(as_text(value))
-            rows.append((row, state, as_text(value)))
-        except InputError as error:
-            result.invalid.append(Flaw(row, str(error)))
-    try:
-        engine.require_price(model)
-        digits = 20
-        while rows and digits <= MAX_DIGITS:
-            proofs = engine.prove(model, [state for _, state, _ in rows], digits, "price")
-            result._rows = [_point(*row, *proof.bounds["price"], digits) for row, proof in zip(rows, proofs)]  # type: ignore[misc,call-arg]
-            result.worst = max(result._rows, key=lambda point: absolute(point.relative_error)._low)
-            result.max_relative_error = worst = _largest([point.relative_error for point in result._rows])
-            result.max_absolute_error = _largest([point.absolute_error for point in result._rows])
-            if worst._low > limit or worst._high <= limit:
-                result.verdict = "fail" if worst._low > limit else "pass"
-                break
-            digits *= 3
-    except NoPriceError as error:
-        result.verdict, result.reason = "fail", f"the numbers approximate nothing, because {error}"
-        return result
-    except UndecidedError as error:
-        result.reason = str(error)
-        return result
-    result.reason = {
-        "pass": f"every value is proved to be within rtol {result.rtol}",
-        "fail": f"the error is proved to exceed rtol {result.rtol}",
-        "undecided": "the error cannot be told from the tolerance",
-    }[result.verdict]
-    if result.invalid:
-        result.verdict, result.reason = "fail", "not every value is a finite number"
-    return result
+            engine.require_price(data.model)
+            judge(data, limit, result, row_number)
+        except NoPriceError as error:
+            result.verdict, result.reason = "fail", f"the numbers approximate nothing, because {error}"
+        except UndecidedError as error:
+            result.reason = str(error)
+        if result.verdict == "fail" and result.worst:
+            result.notes += _too_few_digits(data, limit)
+        if diagnose and (result.verdict == "fail" or result.outside_count):
+            result.hints = hints(data, result._worst_index)
+        results.append(result)
+    combined = combine(results)
+    combined.notes += columns[0][1].model._notes()
+    return combined
+
+
+def check(
+    model: Model | str,
+    states: Any,
+    values: Any,
+    rtol: Any = 1e-6,
+    *,
+    quantity: str | Sequence[str] = "price",
+    state_as: str | None = None,
+    value_as: str | None = None,
+    cum_dividend: bool = False,
+    annualised: bool = False,
+    periods_per_year: Any = 12,
+    hints: bool = True,
+) -> Check:
+    """Decide whether |value - truth| <= rtol |truth| at every state.
+
+    `values` is a sequence, a function of the state, or a dict of those. The keywords say what the numbers mean;
+    docs/checking.md lists them.
+    """
+    from .inputs import state_columns, value_columns
+    from .points import Data
+
+    model = load(model)
+    at = state_columns(model, states)
+    columns = value_columns(values, at)
+    forms = {"state_as": state_as, "value_as": value_as, "cum_dividend": cum_dividend}
+    meanings = read_conventions(model, len(columns), quantity, annualised, periods_per_year, **forms)
+    data = [(column.name, Data(model, at, column, meaning)) for column, meaning in zip(columns, meanings)]
+    return check_columns(data, rtol, hints, lambda index: index + 1, "row")

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from flint import fmpq
 
 from ..balls.enclosure import Enclosure, to_decimal
-from ..results import aligned
+from ..display import Shown, aligned, plain
+from ..files import Path
 
-ROWS_SHOWN = 10
+ROWS_SHOWN, FLAWS_LISTED = 10, 100
 
 
 def _rough(error: Enclosure, scale: int = 1, digits: int = 3) -> str:
@@ -44,11 +45,6 @@ class Point(NamedTuple):
     absolute_error: Enclosure
     relative_error: Enclosure
 
-    def to_json(self) -> dict[str, Any]:
-        return {
-            key: item.to_json() if isinstance(item, Enclosure) else item for key, item in self._asdict().items()
-        }
-
 
 class Flaw(NamedTuple):
     """A row that could not be compared."""
@@ -57,54 +53,121 @@ class Flaw(NamedTuple):
     reason: str
 
 
-@dataclass
-class Check:
+class Hint(NamedTuple):
+    """A slip under which the error collapses. `estimated_error` comes from a sample of the rows."""
+
+    slip: str
+    flags: str
+    estimated_error: float
+
+
+@dataclass(repr=False)
+class Check(Shown):
     """`verdict` is "pass", "fail" or "undecided". True in a test only if it is "pass".
 
-    The errors cover the rows that could be compared, and are None if there are none.
+    The errors cover the rows that could be compared, and are None if there are none. With several columns of
+    values, `columns` holds a result for each, and the rest describes the worst of them.
     """
 
-    verdict: str
-    reason: str
+    column: str
+    quantity: str
     points: int
     rtol: str
+    verdict: str = "undecided"
+    reason: str = ""
     max_relative_error: Enclosure | None = None
     max_absolute_error: Enclosure | None = None
     worst: Point | None = None
+    too_high: int = 0
+    too_low: int = 0
+    invalid_count: int = 0
     invalid: list[Flaw] = field(default_factory=list)
+    outside_count: int = 0
     outside: list[Flaw] = field(default_factory=list)
+    hints: list[Hint] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    _rows: list[Point] = field(default_factory=list, repr=False)
+    columns: list[Check] = field(default_factory=list)
+    _rows: list[Point] = field(default_factory=list)
+    _worst_index: int | None = None
+    _data: Any = None
+    _row_word: str = "row"
 
     def __bool__(self) -> bool:
         return self.verdict == "pass"
 
-    def to_json(self) -> dict[str, Any]:
-        parts = {key: getattr(self, key) for key in ("max_relative_error", "max_absolute_error", "worst")}
-        return {
-            "verdict": self.verdict,
-            "reason": self.reason,
-            "points": self.points,
-            "rtol": self.rtol,
-            **{key: part and part.to_json() for key, part in parts.items()},
-            "invalid": [flaw._asdict() for flaw in self.invalid],
-            "outside": [flaw._asdict() for flaw in self.outside],
-            "notes": self.notes,
-        }
+    @property
+    def correct_digits(self) -> int | None:
+        """The greatest n for which every relative error is proved to be at most 10^-n; None if all are zero."""
+        if self.max_relative_error is None or self.max_relative_error._high == 0:
+            return None
+        return len(str((1 / self.max_relative_error._high).floor())) - 1
 
-    def __str__(self) -> str:
-        lines = [f"{self.verdict.upper()}: {self.reason}."]
+    @property
+    def bias(self) -> str:
+        """One of high and low, if every error whose sign is proved has that sign; otherwise mixed or none."""
+        return ("mixed" if self.too_low else "high") if self.too_high else "low" if self.too_low else "none"
+
+    def plot(self, path: Path | None = None) -> Any:
+        """A matplotlib figure of the reference, the values and their errors, also written to `path` if given."""
+        from ..plots.checks import plot_check
+
+        return plot_check(self, path)
+
+    def to_json(self) -> dict[str, Any]:
+        fields = {key: value for key, value in vars(self).items() if not key.startswith("_")}
+        derived = {"correct_digits": self.correct_digits, "bias": self.bias}
+        return {"verdict": self.verdict} | {key: plain(value) for key, value in (fields | derived).items()}
+
+    def _details(self) -> list[str]:
+        lines, word = [], self._row_word
         if self.worst and self.max_relative_error and self.max_absolute_error:
             facts = [
                 ["points", f"{self.points:,}"],
-                ["largest relative error", f"{_rough(self.max_relative_error)} in row {self.worst.row}"],
+                ["largest relative error", f"{_rough(self.max_relative_error)} in {word} {self.worst.row}"],
                 ["largest absolute error", _rough(self.max_absolute_error)],
+                ["correct digits", "all" if self.correct_digits is None else str(self.correct_digits)],
+                ["bias", f"{self.bias}: {self.too_high:,} too high, {self.too_low:,} too low"],
             ]
-            shown = self._rows if self.points <= ROWS_SHOWN else [self.worst]
             table = [
-                [str(p.row), p.at, p.value, _rough(p.reference, 1, 10), describe_error(p.relative_error)]
-                for p in shown
+                [
+                    str(p.row),
+                    p.at,
+                    p.value,
+                    _rough(p.reference, 1, min(10, p.reference._digits)),
+                    describe_error(p.relative_error),
+                ]
+                for p in self._rows
             ]
-            lines += [aligned(facts), "", aligned([["row", "state", "value", "proved", "the value is"], *table])]
-        lines += [f"Row {flaw.row}: {flaw.reason}." for flaw in sorted(self.invalid + self.outside)[:ROWS_SHOWN]]
-        return "\n".join(lines + self.notes)
+            lines += [aligned(facts), "", aligned([[word, "state", "value", "proved", "the value is"], *table])]
+        for count, flaws, what in [
+            (self.invalid_count, self.invalid, "cannot be compared"),
+            (self.outside_count, self.outside, "outside the certified domain"),
+        ]:
+            if count:
+                lines.append(f"{count:,} of {self.points:,} {what}:")
+                lines += [f"  {word} {flaw.row}: {flaw.reason}" for flaw in flaws[:ROWS_SHOWN]]
+        for slip, flags, error in self.hints:
+            lines.append(f"Hint, not a proof: with {slip} ({flags}) the error is about {error:.2g}.")
+        return lines
+
+    def __str__(self) -> str:
+        lines = [f"{self.verdict.upper()}: {self.reason}."]
+        for part in self.columns:
+            lines += ["", f"{part.column} ({part.quantity}): {part}"]
+        return "\n".join(lines + ([] if self.columns else self._details()) + self.notes)
+
+
+def combine(results: list[Check]) -> Check:
+    """One verdict for several columns."""
+    if len(results) == 1:
+        return results[0]
+    verdict = next(name for name in ("fail", "undecided", "pass") if any(part.verdict == name for part in results))
+    alike = [part for part in results if part.verdict == verdict]
+    worst = max(alike, key=lambda part: part.max_relative_error._low if part.max_relative_error else fmpq(-1))
+    reason = f"{worst.reason}, in {len(alike)} of {len(results)} columns"
+    errors: dict[str, Any] = {
+        key: Enclosure(max(e._low for e in known), max(e._high for e in known))
+        for key in ("max_relative_error", "max_absolute_error")
+        if (known := [getattr(part, key) for part in results if getattr(part, key)])
+    }
+    return replace(worst, reason=reason, columns=results, notes=[], **errors)

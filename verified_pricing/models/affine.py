@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from ..balls.formula import ONE, ZERO, Real, exp, log, sign
+from ..balls.formula import ZERO, Real, exp, log, sign
 from .base import Model
 from .shocks import Shock
 
@@ -62,9 +62,17 @@ class AffineModel(Model):
         """y at a state."""
         return state - self._centre
 
-    def _payout(self, state: Any) -> Any:
-        """What the price-payout ratio is multiplied by to give the result."""
-        return ONE
+    def _slips(self) -> list[tuple[str, dict[str, str]]]:
+        if "sigma" not in self._texts:
+            return []
+        sigma, share = f"({self._texts['sigma']})", "sqrt(1 - persistence^2)"
+        return [
+            ("no risk, as in a first-order perturbation", {"sigma": "0"}),
+            ("the variance used as the standard deviation", {"sigma": f"{sigma}^2"}),
+            ("the standard deviation used as the variance", {"sigma": f"sqrt{sigma}"}),
+            ("sigma read as the unconditional standard deviation", {"sigma": f"{sigma}*{share}"}),
+            ("the unconditional standard deviation used for the innovation", {"sigma": f"{sigma}/{share}"}),
+        ]
 
     def _side_conditions(self) -> list[tuple[str, Real, str]]:
         """(name, value, meaning) of the constants that `exists` reports beside r."""

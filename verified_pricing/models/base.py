@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, ClassVar, NamedTuple, Self
 
 from flint import fmpq
 
 from ..balls.enclosure import enclose, exact_decimal, to_decimal
-from ..balls.formula import Real, sign
+from ..balls.formula import ONE, Real, sign
 from ..balls.parser import as_text, exact
 from ..errors import InputError, quote, unknown
 
@@ -68,6 +68,9 @@ class Model:
     _STATES: ClassVar[dict[str, str]]  # symbol: meaning
     _UNITS: ClassVar[str]
     _QUANTITIES: ClassVar[tuple[str, ...]] = ("price",)
+    _RESULT: ClassVar[str] = "ratio"  # or "price"
+    _PAYOUT: ClassVar[str | None] = None  # the quantity that is paid out, where it has to be solved for
+    _CONVERTED_STATE: ClassVar[int] = 0  # the coordinate that `_state_forms` maps
     _default_digits = 15
 
     def __init__(self, name: str, settings: Mapping[str, Any], source: str = "") -> None:
@@ -180,9 +183,31 @@ class Model:
     def _check_state(self, point: tuple[Real, ...]) -> None:
         """Refuse a state at which the model is not defined."""
 
+    def _check_covered(self, state: State) -> None:
+        """Raise `OutsideError` at a state that no proof of this family can reach."""
+
+    def _state_forms(self) -> dict[str, Callable[[Any], Any]]:
+        """The other ways in which codes write the state, each with its map to ours."""
+        return {}
+
+    def _payout(self, state: Any) -> Any:
+        """One period's payout in the units of the result: 1 where the result is a ratio."""
+        return ONE
+
+    def _slips(self) -> list[tuple[str, dict[str, str]]]:
+        """Usual misreadings of the parameters: a description, and the overrides that reproduce it."""
+        return []
+
+    def _units(self, quantity: str) -> str:
+        return self._UNITS
+
     def _notes(self) -> list[str]:
         """What a reader must know to interpret any result."""
         return []
+
+
+def same(x: Any) -> Any:
+    return x
 
 
 def is_sequence(value: Any) -> bool:

@@ -1,24 +1,81 @@
 from __future__ import annotations
 
 import argparse
+import os
 
-from ...compare.check import check
-from ...compare.table import read_columns
-from ..shared import Output, add_model, chosen_model, verdict_output
+from ...compare.check import check_columns, rational, read_conventions
+from ...compare.conventions import VALUE_FORMS
+from ...errors import InputError
+from ..shared import Output, add_model, add_plot, check_plot, chosen_model, verdict_output
 
 HELP = "prove whether another code's output is right"
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
     add_model(parser)
-    parser.add_argument("file", metavar="FILE", help="a CSV file")
-    parser.add_argument("--state", metavar="COL", help="the column of states: a name, or a number from 1")
-    parser.add_argument("--value", metavar="COL", help="the column of values")
-    parser.add_argument("--rtol", default="1e-6", metavar="T", help="largest relative error that passes (1e-6)")
+    add = parser.add_argument
+    add("file", metavar="FILE", help="text, Octave, MAT, npy, npz, JSON or xlsx; - for standard input")
+    add(
+        "--state",
+        action="append",
+        default=[],
+        metavar="COL",
+        help="the column of states: a name, or a number from 1",
+    )
+    add("--value", action="append", default=[], metavar="COL", help="a column of values; repeats, or takes 2,3,4")
+    add("--rtol", default="1e-6", metavar="T", help="the largest relative error that passes (1e-6)")
+    add("--no-hints", action="store_true", help="do not look for the cause of a failure")
+    add_plot(parser)
+    add = parser.add_argument_group("what the numbers mean").add_argument
+    add(
+        "--quantity",
+        action="append",
+        metavar="Q",
+        help="price (default), risk_free or another moment; one per --value",
+    )
+    add("--state-as", metavar="FORM", help="level, log, gross or net; for campbell-cochrane S, s or x")
+    add("--value-as", metavar="FORM", help=", ".join(VALUE_FORMS))
+    add("--cum-dividend", action="store_true", help="prices include today's dividend")
+    add("--annualised", "--annualized", action="store_true", help="ratios, rates and moments are per year")
+    add("--periods-per-year", metavar="N", help="for --annualised (12)")
+    add = parser.add_argument_group("for a file that is ambiguous").add_argument
+    add("--delimiter", metavar="CHAR")
+    add("--decimal", choices=["point", "comma"])
+    add("--header", choices=["yes", "no"])
+    add("--skip-rows", type=int, metavar="N")
+    add("--encoding", metavar="NAME")
+    add("--sheet", metavar="NAME")
 
 
 def run(options: argparse.Namespace) -> Output:
+    from ...compare.columns import choose, label
+    from ...compare.points import Data
+    from ...tables.read import read_table
+
     model = chosen_model(options)
-    return verdict_output(
-        model, check(model, *read_columns(options.file, options.state, options.value), options.rtol)
-    )
+    rational(options.rtol, "rtol")
+    check_plot(options)
+    if options.plot and os.path.realpath(options.plot) == os.path.realpath(options.file):
+        raise InputError("--plot would overwrite the file that is being checked")
+    layout = {key: getattr(options, key) for key in ("delimiter", "decimal", "skip_rows", "encoding", "sheet")}
+    table = read_table(options.file, header=options.header and options.header == "yes", **layout)
+    states, values = choose(model, table, options.state, options.value)
+    quantities = [name for word in options.quantity or ["price"] for name in word.split(",")]
+    forms = {key: getattr(options, key) for key in ("state_as", "value_as", "cum_dividend")}
+    annualised = options.annualised or options.periods_per_year is not None
+    meanings = read_conventions(model, len(values), quantities, annualised, options.periods_per_year or 12, **forms)
+    data = [
+        (label(table, column), Data(model, states, column, meaning)) for column, meaning in zip(values, meanings)
+    ]
+    result = check_columns(data, options.rtol, not options.no_hints, table.row_number, table.row_word)
+    if not (options.state and options.value):
+        names = [", ".join(label(table, column) for column in group) for group in (states, values)]
+        result.notes.append(f"States are from {names[0]}, and values from {names[1]}.")
+    if not result and options.state_as is None and states[0].name in ("s", "S") and "s" in model._state_forms():
+        result.notes.append(
+            "The states were read as x = s - log(Sbar). For s or S, add --state-as s or --state-as S."
+        )
+    result.notes += table.notes
+    if options.plot:
+        result.plot(options.plot)
+    return verdict_output(model, result)

@@ -2,13 +2,17 @@ from __future__ import annotations
 
 import argparse
 
+from ... import fixtures
 from ...api import price
-from ...results import aligned
+from ...display import aligned
+from ...errors import InputError
 from ..shared import (
     Output,
     add_model,
+    add_plot,
     add_proof_options,
     add_states,
+    check_plot,
     chosen_model,
     chosen_states,
     proof_options,
@@ -23,21 +27,22 @@ def arguments(parser: argparse.ArgumentParser) -> None:
     add_model(parser)
     add_states(parser)
     add_proof_options(parser)
+    parser.add_argument("--output", metavar="FILE", help="also write the values to a .csv, .json or .mat file")
+    parser.add_argument("--doubles", action="store_true", help="in that file, give each value's nearest double")
+    add_plot(parser)
 
 
 def run(options: argparse.Namespace) -> Output:
     model = chosen_model(options)
+    if options.doubles and not options.output:
+        raise InputError("--doubles needs --output")
+    if options.output:
+        fixtures.ending(options.output)
+    check_plot(options)
     results = price(model, chosen_states(model, options), options.digits, **proof_options(options))
-
-    def table() -> str:
-        rows = [[",".join(model._STATES), "price"]]
-        for result in results:
-            rows.append([result.at, str(result)])
-            if result.cross_check:
-                rows.append(["", str(result.cross_check)])
-        return aligned(rows)
-
-    return unless_disputed(
-        results_output(model, results, model._UNITS, results[0]._digits, table),
-        (result.cross_check for result in results),
-    )
+    if options.output:
+        results.save(options.output, doubles=options.doubles)
+    if options.plot:
+        results.plot(options.plot)
+    output = results_output(model, results, model._UNITS, results[0]._digits, lambda: aligned(results._table()))
+    return unless_disputed(output, (result.cross_check for result in results))

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 from flint import fmpq
 
-from ...balls.formula import ONE, Real, erfc, exp, sqrt
+from ...balls.formula import ONE, Real, erfc, exp, log, sqrt
 from ..affine import Affine, AffineModel, Kernel
-from ..base import NOT_NEGATIVE, POSITIVE, Parameter, Range, nearby_decimal
+from ..base import NOT_NEGATIVE, POSITIVE, Parameter, Range, nearby_decimal, same
 from ..shocks import Normal, TruncatedNormal, normal
 
 
@@ -79,6 +80,20 @@ class Abel(AffineModel):
         if isinstance(self._law, TruncatedNormal):
             return ["chi = exact: the truncated shock's true moment generating function is used."]
         return []
+
+    def _state_forms(self) -> dict[str, Callable[[Any], Any]]:
+        return {"log": same, "gross": log, "level": log, "net": lambda rate: log(1 + rate)}
+
+    def _slips(self) -> list[tuple[str, dict[str, str]]]:
+        mean = nearby_decimal(self._centre)
+        intercept = f"{mean}*(1 - persistence)"
+        return super()._slips() + [
+            ("the mean used as the intercept", {"intercept": mean}),
+            ("the intercept used as the mean", {"mean_growth": intercept}),
+            ("a shock with mean -sigma^2/2", {"intercept": f"{intercept} - sigma^2/2"}),
+            ("a shock with mean 0 where -sigma^2/2 was meant", {"intercept": f"{intercept} + sigma^2/2"}),
+            ("i.i.d. growth: persistence 0", {"persistence": "0", "mean_growth": mean}),
+        ]
 
 
 FAMILY = Abel

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 from flint import fmpq
@@ -9,7 +10,7 @@ from flint import fmpq
 from ...balls.enclosure import enclose
 from ...balls.formula import Real, ball, exp, log, power, sign, sqrt
 from ...errors import InputError
-from ..base import NOT_NEGATIVE, POSITIVE, Model, Parameter, Range
+from ..base import NOT_NEGATIVE, POSITIVE, Model, Parameter, Range, same
 from ..gaussian import Coefficients, Operator, right_half
 
 
@@ -71,6 +72,15 @@ class CampbellCochrane(Model):
 
     def _steady_state(self) -> Any:
         return "0"
+
+    def _state_forms(self) -> dict[str, Callable[[Any], Any]]:
+        def from_log(s: Any) -> Any:
+            return s - log(self._s_bar)
+
+        def from_level(surplus: Any) -> Any:
+            return from_log(log(surplus))
+
+        return {"x": same, "s": from_log, "S": from_level, "log": from_log, "level": from_level}
 
     def _notes(self) -> list[str]:
         if self._bound is None:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 from ...balls.formula import ONE, ZERO, Real, exp, log, sign
 from ...errors import InputError
 from ..affine import Affine, AffineModel, Kernel
-from ..base import NOT_NEGATIVE, POSITIVE, Parameter, Range, nearby_decimal
+from ..base import NOT_NEGATIVE, POSITIVE, Parameter, Range, nearby_decimal, same
 from ..shocks import normal
 
 
@@ -26,6 +27,7 @@ class Lucas(AffineModel):
         "P(d) = beta E[(d'/d)^(-gamma) (P(d') + d')]",
     )
     _STATES = {"d": "dividend"}
+    _RESULT = "price"
     _UNITS = "price in units of consumption, ex dividend"
 
     def _prepare(self) -> None:
@@ -55,6 +57,20 @@ class Lucas(AffineModel):
 
     def _payout(self, state: Any) -> Any:
         return state
+
+    def _state_forms(self) -> dict[str, Callable[[Any], Any]]:
+        return {"level": same, "log": exp}
+
+    def _slips(self) -> list[tuple[str, dict[str, str]]]:
+        drift = f"({self._texts['drift']})"
+        return super()._slips() + [
+            ("a shock with mean 0", {"shock_mean": "0"}),
+            ("a shock with mean -sigma^2/2", {"shock_mean": "-sigma^2/2"}),
+            ("the drift read as the mean", {"drift": f"{drift}*(1 - persistence)"}),
+            ("the mean used as the drift", {"drift": f"{drift}/(1 - persistence)"}),
+            ("i.i.d. dividends: persistence 0", {"persistence": "0"}),
+            ("a random walk: persistence 1", {"persistence": "1"}),
+        ]
 
 
 FAMILY = Lucas

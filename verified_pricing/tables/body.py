@@ -87,7 +87,7 @@ class Body:
             data = data.translate(_TRANSLATIONS[self.mark])
         rows = data.decode().replace("\u2212", "-").split("\n")
         if self.delimiter != WHITESPACE and rows[0].endswith(self.delimiter):
-            rows = [row.removesuffix(self.delimiter) for row in rows]
+            rows = [row if row.count('"') % 2 else row.removesuffix(self.delimiter) for row in rows]
         converters: Any = dict.fromkeys(self.labels, number)
         try:
             block = np.loadtxt(

@@ -10,7 +10,7 @@ _ASCII = _SIGNS | {code: chr(code - 0xFEE0) for code in range(0xFF0B, 0xFF1A)}
 _PLAIN = re.compile(r"[+-]?(?:(?:\d++(?:\.\d*+)?|\.\d++)(?:e[+-]?\d++)?|inf|infinity|nan)", re.ASCII)
 _EXPONENT = re.compile(r"(?<=[\d.])(?:[dq]|\*\^)(?=[+-]?\d)|(?<=\.\d)(?=[+-]\d{3}$)|(?<=\d\d)(?=[+-]\d{3}$)")
 _GROUPED = {
-    mark: re.compile(rf"([+-]?[1-9]\d{{0,2}}(?:[{group}'\u2019\u00a0\u202f]\d{{3}})++)((?:[{mark}]\d+)?)")
+    mark: re.compile(rf"([+-]?[1-9]\d{{0,2}}(?:[{group} '\u2019\u00a0\u202f]\d{{3}})++)((?:[{mark}]\d+)?)")
     for mark, group in (".,", ",.")
 }
 _MISSING = re.compile(r"n/?a|null|none|missing|nothing|#(?:n/a|nv|[a-z/0]+[!?])|\*+|[-?.]|-?nan\(\w*\)", re.I)
@@ -21,13 +21,15 @@ def plain(cell: str, mark: str = ".") -> str | None:
     text = cell.strip().lower()
     if mark == "." and _PLAIN.fullmatch(text):
         return text
+    if text[:1].isalpha() and text[0] not in "in":
+        return None
     if not text.isascii():
         text = text.translate(_ASCII).replace("\u221e", "inf").strip()
     text = text.removeprefix("'")
     if grouped := _GROUPED[mark].fullmatch(text):
         text = re.sub(r"[^\d+-]", "", grouped[1]) + grouped[2]
     if mark == ",":
-        if "." in text or text.endswith(","):
+        if "." in text:
             return None
         text = text.replace(",", ".")
     if _PLAIN.fullmatch(text):
@@ -51,7 +53,7 @@ def shown(cell: str, mark: str = ".") -> str:
 
 def is_number(cell: str) -> bool:
     """Whether the cell is a number under either decimal mark."""
-    return plain(cell) is not None or ("," in cell and plain(cell, ",") is not None)
+    return plain(cell) is not None or ("," in cell[:-1] and plain(cell, ",") is not None)
 
 
 def is_missing(cell: str) -> bool:

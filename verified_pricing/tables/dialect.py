@@ -32,7 +32,8 @@ def find_delimiter(lines: Iterable[str], mark: str | None) -> str:
         for delimiter in _CANDIDATES:
             cells = split(line, delimiter)
             if len(cells) > 1 and (delimiter != mark or '"' in line):
-                shares[delimiter] = _length(cell for cell in cells if is_number(cell)) / (_length([line]) or 1)
+                numbers = (cell for cell in cells if is_number(cell) and not (delimiter == "," and " " in cell))
+                shares[delimiter] = _length(numbers) / (_length([line]) or 1)
         if shares:
             best = max(shares, key=shares.__getitem__)
             votes[best] += shares[best] ** 2

@@ -67,7 +67,7 @@ class Profile:
 
     def has_row_names(self, names: list[str]) -> bool:
         """Whether the header is one cell short because the rows are named or counted, as R writes them."""
-        if len(names) != self.width - 1:
+        if len(names) != self.width - 1 or not any(cell for row in self.tail for cell in row.cells[1:2]):
             return False
         if all(row.line.startswith('"') and not row.line.endswith('"') for row in self.tail):
             return True

@@ -15,7 +15,7 @@ from .cells import is_missing, is_number
 from .limits import at_most
 from .table import Column, Table, column_from_cells
 
-_START = re.compile(rb'(?:\s*+(?://|#).*+)*+\s*+(?=\{\s*+["\'}/]|\[\s*+(?:[\[\]{"\d-]|null|NaN|Inf|//))')
+_START = re.compile(rb'(?:\s*+(?://|#).*+)*+\s*+(?=\{|\[\s*+(?:[\[\]{"\d-]|null|NaN|Inf|//))')
 _TITLE = re.compile(rb"\[[^\]\[{\n]*\] *[^\s\[,]")
 _BLANK = re.compile(r"(?:\s|(?://|#).*+)*+")
 
@@ -109,11 +109,12 @@ def _rows(variables: Variables, name: str, items: list[Any], header: list[str] |
 
 
 def _is_indexed(value: dict[str, Any]) -> bool:
-    """Whether the keys are row numbers, as pandas writes them. A frame's default column names are not."""
+    """Whether the keys are row numbers, as pandas writes them. Of two numbered levels, the longer has the rows."""
     if not value or not all(map(str.isdecimal, value)):
         return False
     return not any(
-        isinstance(item, list) or (isinstance(item, dict) and all(map(str.isdecimal, item)))
+        isinstance(item, list)
+        or (isinstance(item, dict) and len(item) >= len(value) and all(map(str.isdecimal, item)))
         for item in value.values()
     )
 

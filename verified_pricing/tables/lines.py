@@ -15,7 +15,6 @@ from .table import Integers
 _BLOCK = 1 << 22
 _COMMENT = re.compile(r'\s*"?(?:#(?!N/A\b|NV\b|[A-Z/0]+[!?]|#+(?:[,;\t] *[-\d]))|%|//)')
 _REMARK = re.compile(r"\s#\s[^\"]*$")
-_WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)')
 _OPENS = re.compile(rb'(?:^|[,;\t|])"(?:[^"]|"")*+$')
 _CLOSES = re.compile(rb'(?:[^"]|"")*+"(?:[,;\t|]|$)')
 
@@ -77,7 +76,9 @@ def split(line: str, delimiter: str) -> list[str]:
     if "#" in line and line.lstrip(" +-.")[:1].isdigit():
         line = _REMARK.sub("", line)
     if delimiter == WHITESPACE:
-        return [a.replace('""', '"') or b for a, b in _WORD.findall(line)] if '"' in line else line.split()
+        if '"' not in line:
+            return line.split()
+        line = " ".join(line.split())
     cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) if '"' in line else None
     return [cell.strip() for cell in cells or line.split(delimiter)]
 

@@ -53,10 +53,13 @@ class _Reader:
     def _variable(self, name: str, kind: str, start: int, stop: int, *, depth: int, wanted: bool) -> None:
         at_most(depth, MAX_DEPTH, "levels of nesting")
         keywords, shape, start = self._keywords(start, stop)
-        if kind in ("scalar struct", "struct", "cell"):
+        if kind == "function handle":  # followed by the variables that it captured
+            captured = re.search(rb"^[#%] length: (\d+)", self.lines.span(start, stop), re.M)
+            keywords["length"] = captured[1].decode() if captured else "0"
+        if kind in ("scalar struct", "struct", "cell", "function handle"):
             fields = kind == "scalar struct"
             if wanted and not fields:
-                self.variables.skip(name, f"a {kind} array")
+                self.variables.skip(name, f"a {kind}")
             for _ in range(math.prod(shape) if kind == "cell" else int(keywords["length"])):
                 label, inner, first, last = next(self.entries)
                 self._variable(f"{name}.{label}", inner, first, last, depth=depth + 1, wanted=wanted and fields)

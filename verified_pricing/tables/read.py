@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -22,6 +23,7 @@ from .xlsx import read_xlsx
 
 __all__ = ["MAX_ROWS", "read_table"]
 
+_FENCE = re.compile(rb"^```\w* *$", re.M)
 _UNSUPPORTED = {
     (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"): "a Python pickle, which is never loaded",
     (b"\xd0\xcf\x11\xe0",): "an old .xls or an encrypted workbook",
@@ -91,6 +93,8 @@ def _read_archive(data: bytes, options: Options, sheet: str | int | None) -> Tab
 
 
 def _read_decoded(data: bytes, options: Options) -> Table:
+    if data.startswith(b"```"):
+        data = _FENCE.sub(b"", data, count=2)
     if options.delimiter is None and not options.skip_rows:
         if is_json(data):
             with _reading("JSON"):

@@ -22,7 +22,7 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
 _SAMPLE = 1000
-_EXACT = Context(prec=4000, traps=[Inexact])
+_EXACT = Context(prec=14_000, traps=[Inexact])
 
 
 @dataclass(eq=False)

@@ -19,7 +19,7 @@ shocks;
   var innovation; stderr spread;
 end;
 
-stoch_simul(order = 1, irf = 0, noprint, nomoments);
+stoch_simul(order = 3, irf = 0, noprint, nomoments);
 
 verbatim;
   offsets = linspace(-3, 3, 13)' * spread / sqrt(1 - memory^2);

@@ -119,7 +119,8 @@ def test_bad_rows_are_reported_and_prevent_a_pass(tmp_path, capsys):
     assert (status, data["points"], [flaw["row"] for flaw in data["invalid"]]) == (1, 4, [3, 5, 6])
     status, data = run_json(capsys, "check", "lucas-hark", table(tmp_path, "d,P\n1,20.1\n-1,3\n"), "--rtol", "1")
     assert (status, data["verdict"], data["outside_count"]) == (3, "undecided", 1)
-    assert run(capsys, "check", "lucas-hark", table(tmp_path, "d,P\n"))[0] == 2
+    for text in ("d,P\n", "d,P,Q\n1,20.1,NaN\n", "1,20.1,20.1\n2,66.3,66.3\n3,135,135\n"):
+        assert run(capsys, "check", "lucas-hark", table(tmp_path, text), "--rtol", "1")[0] == 2
     assert vp.check("collard", [0, 3, 1e99], [17.3] * 3, 0.1).outside_count == 2
 
 

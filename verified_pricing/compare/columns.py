@@ -54,10 +54,18 @@ def _find(table: Table, words: list[str]) -> list[Column]:
     return chosen
 
 
+def _may_hold_data(table: Table, column: Column) -> bool:
+    """Without a header, 1, 2, 3 may be states; and a named column of NaN is a result, not a label."""
+    if column.is_index:
+        return not any(other.name for other in table.columns)
+    first = column.text(0).strip().casefold().lstrip("+-") if len(column.values) else ""
+    return not column.is_text or first in ("nan", "inf", "na") or (not first and bool(column.name))
+
+
 def choose(model: Model, table: Table, state: list[str], value: list[str]) -> tuple[list[Column], list[Column]]:
     """The columns that `--state` and `--value` name, completed where the file leaves no doubt."""
     states, values, wanted = _find(table, state), _find(table, value), len(model._STATES)
-    free = [c for c in table.columns if not (c.is_index or c.is_text or any(c is used for used in states + values))]
+    free = [c for c in table.columns if _may_hold_data(table, c) and not any(c is used for used in states + values)]
     length = len((states + values)[0].values) if states + values else max((len(c.values) for c in free), default=0)
     free = [c for c in free if len(c.values) == length and _short(c.name) not in _NOT_VALUES]
     if not states:

@@ -54,7 +54,7 @@ def preset(name: str) -> dict[str, Any]:
 def _read_toml(path: Path) -> dict[str, Any]:
     import tomllib
 
-    text = decode(read_bytes(path, MAX_FILE_BYTES))
+    text = decode(read_bytes(path, MAX_FILE_BYTES)).replace("\xa0", " ")
     if any(line.partition("=")[0].count(".") > 100 for line in text.split("\n") if line.lstrip()[:1] != "#"):
         raise InputError(f"{quote(path, 200)} is not a model file: its keys are nested too deeply")
     try:

@@ -217,3 +217,17 @@ def test_pictures_and_notebook_display(tmp_path, capsys):
     result = vp.check("abel", X, {"<b>$\\bad$": prices("abel", X), "other": X})
     assert result.plot().axes[1].get_yscale() == "log" and result.plot()._repr_png_()
     assert "&lt;b&gt;" in result._repr_html_() and "21.5677964352536" in vp.price("abel", [0.1])._repr_html_()
+
+
+def test_exact_python_input_stays_exact():
+    states = ["exp(1)", "1/3", mp.mpf(2), 1.5]
+    values = [price.mpf for price in vp.price("lucas-hark", states, 40)]
+    assert vp.check("lucas-hark", states, values, "1e-35")
+    assert vp.check("lucas-hark", states, [*values[:3], mp.nan]).invalid[0].row == 4
+    assert vp.check("burnside", [0.085], [float(vp.price("burnside", 0.085, 30))], Fraction(1, 2**53))
+
+
+@pytest.mark.parametrize("copies", [1, 400])
+def test_states_beyond_the_bound_prevent_a_pass(copies):
+    result = vp.check("cch-baseline", [0.3] * copies, [float(vp.price("cch-baseline", 0.3))] * copies)
+    assert (result.verdict, result.outside_count) == ("undecided", copies)

@@ -65,7 +65,7 @@ def test_polynomials_carry_their_error_and_refuse_to_extrapolate():
         (vp.model("lucas-hark", gamma=4), 0.05, 9),
         (vp.model("collard"), -1, 2.5),
         (vp.model("mehra-prescott", persistence=0.99, sigma=0.0005), 0, 0.03),
-        (vp.model("cch-persistent"), -0.4, 0.4),
+        (vp.model("cch-persistent"), -0.3, 0.3),
     ],
 )
 def test_the_bulk_path_encloses_each_error(model, low, high):

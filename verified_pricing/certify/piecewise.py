@@ -101,11 +101,11 @@ class Piecewise:
         return result
 
     def shortened(self, centre: arb, half: arb, terms: int) -> tuple[list[arb], arb] | None:
-        """The first coefficients in t of f(centre + half t), and a bound on the rest, if one piece holds it all."""
+        """The first coefficients in t of f(centre + half t), and a bound on the rest, if one panel holds it all."""
         pieces = self.meeting(centre + plus_minus(half))
-        if len(pieces) > 1:
+        if len(pieces) > 1 or not 0 <= pieces[0] < len(self.panels):
             return None
-        series = (arb_poly([0]) + self.piece(pieces[0], arb_poly([centre, half]))).coeffs() or [arb(0)]
+        series = self.piece(pieces[0], arb_poly([centre, half])).coeffs() or [arb(0)]
         return series[:terms], sum(map(abs, series[terms:]), arb(0))
 
     def expect(self, mu: Any, s: Any) -> Any:

@@ -9,7 +9,7 @@ from flint import arb
 from ..balls.formula import Real, ball, exp, sign
 from ..balls.ops import integer_power
 from ..balls.precision import working
-from ..errors import OutsideError, require
+from ..errors import require
 from ..models.base import State
 from ..models.families.campbell_cochrane import CampbellCochrane
 from .base import BaseSolution, Constant, Decision, Values, Witness, integer, return_moments
@@ -69,8 +69,7 @@ class Solution(BaseSolution):
 
     def return_moment(self, state: State, n: int) -> arb:
         """E R^n. Call it at the solution's precision."""
-        if sign(bound_of(self.model) - abs(state.x)) not in (0, 1):
-            raise OutsideError("returns in the restricted model are defined only for |x| <= bound")
+        self.model._check_priced(state)
         x, q = ball(state.x), self.q
         s = self.model._volatility(x)
         payoff = payoff_moment(

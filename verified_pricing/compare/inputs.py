@@ -2,36 +2,49 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
+from ..balls.enclosure import enclose
 from ..balls.parser import as_text, exact
 from ..errors import InputError
-from ..models.base import Model, is_sequence, nearby_decimal
+from ..models.base import Model, bounded, is_sequence
 from ..tables.table import Column, column_from_array
 
 
+def _spelled_out(item: Any) -> str | None:
+    """The exact text of an mpmath number or of an expression, which a table's cell could not hold."""
+    if hasattr(item, "_mpf_") or (isinstance(item, str) and set(item) & set("^(*/")):
+        with contextlib.suppress(InputError):
+            bounded(exact(item, "a cell"), "a cell")
+            return as_text(item)
+    return None
+
+
 def _column(name: str, given: Any) -> Column:
-    if not is_sequence(given):
-        given = [given]
-    if isinstance(given, (list, tuple)) and any(hasattr(item, "_mpf_") for item in given[:1]):
-        given = [as_text(item) for item in given]
-    return column_from_array(name, given if hasattr(given, "__len__") else list(given))
-
-
-def _decimal(cell: Any) -> Any:
-    """States may be expressions, as everywhere else."""
-    return nearby_decimal(exact(cell, "state")) if isinstance(cell, str) and set(cell) & set("^(*") else cell
+    items = (
+        given if hasattr(given, "dtype") and is_sequence(given) else list(given) if is_sequence(given) else [given]
+    )
+    if getattr(items, "dtype", object) != object:  # noqa: E721
+        return column_from_array(name, items)
+    texts = {index: text for index, item in enumerate(items) if (text := _spelled_out(item))}
+    plain = [float(item) if hasattr(item, "_mpf_") else item for item in items]
+    column = column_from_array(name, plain)
+    if not texts:
+        return column
+    values = column.values.copy()
+    for index, text in texts.items():
+        values[index] = float(enclose(exact(text, "a cell"), 40))
+    return Column(name, values, lambda index: texts.get(index) or column.text(index))
 
 
 def state_columns(model: Model, states: Any) -> list[Column]:
     names = list(model._STATES)
     if len(names) == 1:
-        return [
-            _column(names[0], [_decimal(cell) for cell in states] if isinstance(states, (list, tuple)) else states)
-        ]
+        return [_column(names[0], states)]
     rows = [
         row.split(",") if isinstance(row, str) else row for row in ([states] if isinstance(states, str) else states)
     ]

@@ -12,7 +12,7 @@ from .. import engine
 from ..balls.enclosure import Enclosure, bounds, enclose
 from ..balls.formula import Formula, Real, ball
 from ..balls.precision import bits_for, working
-from ..errors import InputError, UndecidedError, quote
+from ..errors import InputError, OutsideError, UndecidedError, quote
 from ..models.base import Model, State
 from ..tables.table import Column
 from .conventions import Conventions, number
@@ -47,6 +47,8 @@ def _cell(column: Column, index: int, what: str) -> str:
 
 def _level(data: Data, index: int) -> Real:
     value = number(_cell(data.values, index, "value"))
+    if data.values.is_binary:
+        value = fmpq(*float(data.values.values[index]).as_integer_ratio())
     if data.conventions.is_log and abs(data.values.values[index]) > _MAX_LOG:
         raise InputError("the value is too large to be a logarithm")
     level: Real = data.conventions.level(value)
@@ -87,8 +89,10 @@ def compare(data: Data, indices: Sequence[int], digits: int) -> Compared:
         try:
             cells, level = [_cell(column, index, "state") for column in data.states], _level(data, index)
             flaws = result.outside
-            rows.append((index, conventions.state(model, cells), level))
-        except InputError as error:
+            state = conventions.state(model, cells)
+            model._check_priced(state)
+            rows.append((index, state, level))
+        except (InputError, OutsideError) as error:
             flaws[index] = str(error)
     states = [state for _, state, _ in rows]
     truths = engine.Outcomes(model, states, digits, conventions.request)

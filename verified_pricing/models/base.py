@@ -186,6 +186,9 @@ class Model:
     def _check_covered(self, state: State) -> None:
         """Raise `OutsideError` at a state that no proof of this family can reach."""
 
+    def _check_priced(self, state: State) -> None:
+        """Raise `OutsideError` where the model has a value, but no Euler equation behind it."""
+
     def _state_forms(self) -> dict[str, Callable[[Any], Any]]:
         """The other ways in which codes write the state, each with its map to ours."""
         return {}

@@ -9,8 +9,8 @@ from flint import fmpq
 
 from ...balls.enclosure import enclose
 from ...balls.formula import Real, ball, exp, log, power, sign, sqrt
-from ...errors import InputError
-from ..base import NOT_NEGATIVE, POSITIVE, Model, Parameter, Range, same
+from ...errors import InputError, OutsideError
+from ..base import NOT_NEGATIVE, POSITIVE, Model, Parameter, Range, State, same
 from ..gaussian import Coefficients, Operator, right_half
 
 
@@ -72,6 +72,10 @@ class CampbellCochrane(Model):
 
     def _steady_state(self) -> Any:
         return "0"
+
+    def _check_priced(self, state: State) -> None:
+        if self._bound is not None and sign(self._bound - abs(state.x)) not in (0, 1):
+            raise OutsideError("the restricted model's Euler equation holds only for |x| <= bound")
 
     def _state_forms(self) -> dict[str, Callable[[Any], Any]]:
         def from_log(s: Any) -> Any:

@@ -13,7 +13,7 @@ from flint import fmpq
 from .balls.enclosure import Enclosure, bounds, digits_reached, enclose, has_digits
 from .balls.formula import Real, sign
 from .certify.base import BaseSolution, Constant, Decision, Values, Witness, checker, reported
-from .errors import NoPriceError, OutsideError, UndecidedError
+from .errors import InputError, NoPriceError, OutsideError, UndecidedError
 from .models.base import Model, State
 from .progress import counted
 from .results import Condition, Existence
@@ -138,28 +138,39 @@ class Outcomes:
         model, effort = self.model, self.digits
         if not pending:
             return
-        check = checker(model._method).Solution
+        check, history = checker(model._method).Solution, []
         for _ in range(MAX_ATTEMPTS):
-            witness = None
             try:
                 witness = searcher(model._method).propose(
                     model, [self.states[i] for i in pending], effort, self.quantity
                 )
+            except UndecidedError as error:
+                self.obstacles.update(dict.fromkeys(pending, error))
+                if len(pending) > 1 and not check.reusable:  # one extreme state must not sink the others
+                    self._pursue(pending[: len(pending) // 2])
+                    self._pursue(pending[len(pending) // 2 :])
+                return
+            try:
                 solved = check(model, witness), witness
+            except (
+                UndecidedError,
+                InputError,
+            ) as error:  # the latter if the witness is beyond the checker's limits
+                self.obstacles.update(dict.fromkeys(pending, UndecidedError(str(error))))
+            else:
                 pending = self._evaluate(solved, pending)
                 if check.reusable:
                     model._cache["solution"] = solved
-            except UndecidedError as error:
-                self.obstacles.update(dict.fromkeys(pending, error))
-                if witness is None:
-                    if len(pending) > 1 and not check.reusable:  # one extreme state must not sink the others
-                        self._pursue(pending[: len(pending) // 2])
-                        self._pursue(pending[len(pending) // 2 :])
-                    return
             if not pending:
                 return
-            reached = min(map(self.reached, pending))
-            effort += math.ceil(self.digits - reached) + 1 if reached >= 1 else max(effort, 8)
+            history.append(reached := min(map(self.reached, pending)))
+            if (
+                check.reusable and len(history) > 2 and reached < history[-3] + 0.5
+            ):  # dear attempts that gain nothing
+                return
+            effort += (
+                math.ceil(self.digits - reached) + 1 if reached >= 1 else 8 if check.reusable else max(effort, 8)
+            )
 
 
 def prove(model: Model, states: Sequence[State], digits: int, quantity: str) -> list[Proved]:

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import lru_cache
 
-from flint import acb, arb, ctx, fmpq, fmpz_poly
+from flint import acb, arb, arb_poly, ctx, fmpq, fmpz_poly
 
+from .ops import largest
 from .precision import working
 
 ARCS = 24
@@ -58,3 +59,9 @@ def to_monomials(coefficients: Sequence[int]) -> fmpz_poly:
     for coefficient in coefficients[:0:-1]:
         first, second = double * first - second + coefficient, first
     return t * first - second + coefficients[0]
+
+
+def polynomial_bound(polynomial: arb_poly) -> arb:
+    """An upper bound on a polynomial's size on [-1, 1]."""
+    count = max(1, polynomial.length())
+    return lebesgue(count) * largest(abs(polynomial(t)) for t in nodes(count))

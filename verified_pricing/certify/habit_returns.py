@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from math import comb
 
 from flint import arb
 
 from ..balls.formula import ball
-from ..balls.ops import integer_power, plus_minus
+from ..balls.ops import plus_minus
 from ..models.families.campbell_cochrane import CampbellCochrane
 from .piecewise import Piecewise
 
 
-def power_mean(candidate: Piecewise, n: int, mu: arb, s: arb, error: arb) -> arb:
-    """E f(mu + sZ)^n for an f whose L^n distance from the candidate is at most `error`."""
-    change = integer_power(candidate.size + error, n) - integer_power(candidate.size, n)
-    return arb(candidate.power(n).expect(mu, s)) + plus_minus(change)
+def power_mean(candidate: Piecewise, n: int, mu: arb, s: arb, error: Callable[[int, int], arb]) -> arb:
+    """E f(mu + sZ)^n, where `error(j, k)` bounds E |candidate|^j |f - candidate|^k."""
+    change = sum(comb(n, k) * error(n - k, k) for k in range(1, n + 1))
+    return arb(candidate.power(n).expect(mu, s)) + plus_minus(arb(change))
 
 
 def payoff_moment(

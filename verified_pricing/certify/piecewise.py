@@ -77,7 +77,7 @@ class Piecewise:
 
     def power(self, n: int) -> Piecewise:
         parts = [(integer_power(panel.polynomial, n), integer_power(panel.size, n)) for panel in self.panels]
-        return Piecewise(*self.domain, self.cuts, parts, self.reach)
+        return Piecewise(*self.domain, self.cuts, parts, self.reach * n)
 
     def meeting(self, x: arb) -> range:
         """The panels that may hold a point of `x`. -1 and the number of panels stand for the flat parts."""

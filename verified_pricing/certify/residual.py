@@ -10,7 +10,7 @@ from flint import acb, arb, ctx, fmpq
 
 from ..balls import chebyshev
 from ..balls.formula import Real
-from ..balls.ops import largest, plus_minus, smallest
+from ..balls.ops import integer_power, largest, plus_minus, smallest
 from ..errors import InputError, require
 from ..models.gaussian import Operator
 from ..progress import counted
@@ -131,3 +131,7 @@ class Certified:
             return None
         series, rest = piece
         return series, rest + self.epsilon / (1 - self.epsilon) * sum(map(abs, series), rest)
+
+    def error_moment(self, j: int, k: int) -> arb:
+        """A bound on |candidate|^j |f - candidate|^k."""
+        return arb(integer_power(self.candidate.size, j) * integer_power(self.uniform_error, k))

@@ -78,7 +78,7 @@ class Solution(BaseSolution):
             s,
             ball(self.model._gamma),
             n,
-            lambda k, mu: power_mean(q.candidate, k, mu, s, q.uniform_error),
+            lambda k, mu: power_mean(q.candidate, k, mu, s, q.error_moment),
         )
         return payoff / arb(integer_power(self.price(x), n))
 

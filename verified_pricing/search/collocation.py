@@ -147,11 +147,11 @@ def refine(
     coefficients: list[int],
     scale: int,
     reach: int,
-    enough: Callable[[Array, float], bool],
+    enough: Callable[[float], bool],
 ) -> list[int]:
     """Correct the coefficients from residuals in Arb, gaining about twelve digits a round.
 
-    `enough(residuals, e)` says whether residuals of that size times 2^e need no further round.
+    `enough(e)` says whether residuals of about 2^e need no further round.
     """
     nodes, previous = mesh.nodes(), math.inf
     while True:
@@ -165,7 +165,7 @@ def refine(
         if not exponent < previous - 1:
             return coefficients
         coefficients = [c + step for c, step in zip(coefficients, to_integers(solve(scaled), scale + exponent))]
-        if enough(scaled, exponent - min(32, max(0, previous - exponent - 4))):
+        if enough(exponent - min(32, max(0, previous - exponent - 4))):
             return coefficients
         previous = exponent
 
@@ -213,6 +213,6 @@ def approximate(
             to_integers(first, scale),
             scale,
             reach,
-            lambda _, exponent: (exponent + 4) * math.log(2) < log_floor,
+            lambda exponent: (exponent + 4) * math.log(2) < log_floor,
         )
     return {"bits": bits, **describe(mesh, coefficients, scale, reach), "cells": cells_to_json(cells)}

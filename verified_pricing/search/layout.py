@@ -13,10 +13,12 @@ from ..certify.residual import RHO_UNIT, Cell, complex_bounds
 from ..errors import UndecidedError
 from ..models.gaussian import Operator
 
-MAX_SPLITS = 60
+MAX_SPLITS = 350
 
 
-def best_ellipse(operator: Operator, start: arb, stop: arb, log_size: float, log_error: float) -> tuple[float, int]:
+def best_ellipse(
+    operator: Operator, start: arb, stop: arb, log_size: float, log_error: float, level: int
+) -> tuple[float, int]:
     """(nodes, k) for which interpolation errs by exp(log_error), if the candidate is at most exp(log_size)."""
     centre, half, size = (start + stop) / 2, (stop - start) / 2, arb(log_size).exp()
     tried: dict[int, float] = {}
@@ -33,7 +35,6 @@ def best_ellipse(operator: Operator, start: arb, stop: arb, log_size: float, log
             tried[level] = count if math.isfinite(count) else math.inf
         return tried[level]
 
-    level = 30
     while level > 12 and nodes(level) == math.inf:
         level -= 3
     for stride in (3, 1):
@@ -58,7 +59,14 @@ def cells_between(
     while pending:
         start, stop, depth = pending.pop()
         left, right = point(start), point(stop)
-        count, k = best_ellipse(operator, left, right, log_size, log_error(left, right))
+        target = log_error(left, right)
+        # Gaussian smoothing allows an ellipse about this many standard deviations high, which predicts the count.
+        height, spread = math.sqrt(2 * max(log_size - target, 2)), abs(float(operator((left + right) / 2).s))
+        slimness = 2 * spread / max(float(right - left), 1e-300)
+        count, k = math.inf, 0
+        if height < node_range[1] * slimness:
+            level = min(30, max(9, round(3 * math.log2(RHO_UNIT * height * slimness))))
+            count, k = best_ellipse(operator, left, right, log_size, target, level)
         if count <= node_range[1]:
             cells.append(Cell(start, stop, max(node_range[0], math.ceil(count)), 1 + fmpq(k, RHO_UNIT)))
             total += cells[-1].nodes

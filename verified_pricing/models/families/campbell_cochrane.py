@@ -60,6 +60,7 @@ class CampbellCochrane(Model):
         self._log_k0 = offset - self._rate + (1 - gamma) * v["mean_growth"] + self._own_variance / 2
         self._log_k3 = self._log_k0 + power(sigma * (self._k2 - gamma), fmpq(2)) / 2
         self._bound = v.get("bound")
+        self._default_digits = 10 if self._bound is None else 15
         if self._bound is not None and sign(self._x_star - self._bound) != 1:
             raise InputError(
                 f"bound must be below x* = {enclose(self._x_star, 8)}, where the state's volatility vanishes;"
@@ -72,6 +73,10 @@ class CampbellCochrane(Model):
 
     def _steady_state(self) -> Any:
         return "0"
+
+    def _check_covered(self, state: State) -> None:
+        if self._bound is None and (sign(state.x + 10**6) == -1 or sign(state.x - 100) == 1):
+            raise OutsideError("on the whole line, states from x = -1e6 to 100 are covered")
 
     def _check_priced(self, state: State) -> None:
         if self._bound is not None and sign(self._bound - abs(state.x)) not in (0, 1):

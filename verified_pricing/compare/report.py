@@ -31,7 +31,11 @@ def describe_error(error: Enclosure) -> str:
         return "exact"
     if size._low == 0:
         return f"within {to_decimal(size._high, 2, 'up')}"
-    amount = _rough(size, 100, 2) + "%" if fmpq(1, 10**5) <= size._high < 1 else _rough(size, 1, 2)
+    amount = (
+        _rough(size, 100, 2 + (size._high > fmpq(99, 100))) + "%"
+        if 1 <= size._high * 10**5 < 990_000
+        else _rough(size, 1, 2)
+    )
     return f"{amount} too {'high' if error._low > 0 else 'low'}"
 
 

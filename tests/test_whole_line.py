@@ -220,3 +220,8 @@ def test_public_codes_are_far_off(capsys, file, flags, at_steady_state):
     )
     assert (status, data["bias"], data["outside_count"]) == (1, "low" if at_steady_state < 33 else "high", 0)
     assert float(data["max_relative_error"]["lower"]) > abs(at_steady_state / 33.3346 - 1)
+
+
+def test_the_m2_test_is_not_sufficient_either():
+    result = vp.exists(vp.model("campbell-cochrane", risk_free=0.01, rate_slope=-0.001))
+    assert result.verdict == "diverges" and result["m1"].upper < 1 and result["m2"].upper < 1

@@ -9,7 +9,7 @@ from typing import Any
 
 from . import engine
 from .balls.enclosure import Enclosure
-from .errors import InputError, NoPriceError, UndecidedError, quote
+from .errors import InputError, NoPriceError, UndecidedError, quote, unknown
 from .files import Path
 from .models.base import Model, State, is_sequence
 from .models.catalogue import model as load
@@ -28,9 +28,10 @@ def whole_number(value: Any, what: str, low: int, high: int) -> int:
     raise InputError(f"{what} must be a whole number from {low} to the limit of {high:,}, not {shown}")
 
 
-def read_digits(model: Model, digits: Any) -> int:
+def read_digits(model: Model, digits: Any, quantity: str) -> int:
     """The digits asked for. The default is 15, or fewer in a family where 15 would be slow."""
-    return model._default_digits if digits is None else whole_number(digits, "digits", 1, MAX_DIGITS)
+    default = model._moment_digits if quantity == "moments" and model._moment_digits else model._default_digits
+    return default if digits is None else whole_number(digits, "digits", 1, MAX_DIGITS)
 
 
 def read_states(model: Model, at: Any) -> tuple[list[State], bool]:
@@ -92,16 +93,19 @@ def price(
     at: Any = None,
     digits: int | None = None,
     *,
+    quantity: str = "price",
     cross_check: bool = False,
     certificate: Path | None = None,
 ) -> Any:
     """The price at a state (by default the steady state), or a list of prices at a sequence of states.
 
     Each has `upper - lower <= 10^-digits * |value|`. Raises `NoPriceError` if there is provably no price, and
-    `UndecidedError` if the digits cannot be proved.
+    `UndecidedError` if the digits cannot be proved. In family production `quantity` may be "value" or "consumption".
     """
     model = load(model)
-    digits = read_digits(model, digits)
+    if quantity not in model._QUANTITIES:
+        raise unknown(f"quantity of family {model.family}:", quantity, model._QUANTITIES)
+    digits = read_digits(model, digits, quantity)
     states, several = read_states(model, at)
 
     def wrap(state: State, bounds: Any) -> Price:
@@ -116,18 +120,18 @@ def price(
             with contextlib.suppress(UndecidedError):
                 error.formal = _solve(model, states, digits, "formal", wrap)
         raise
-    results = _solve(model, states, digits, "price", wrap, certificate)
+    results = _solve(model, states, digits, quantity, wrap, certificate)
     if cross_check:
         from .second_opinion import add_to_prices
 
-        add_to_prices(model, states, results)
-    return Prices(results, model, "price") if several else results[0]
+        add_to_prices(model, states, results, quantity)
+    return Prices(results, model, quantity) if several else results[0]
 
 
 def moments(model: Model | str, at: Any = None, digits: int | None = None) -> Any:
     """The risk-free rate and the moments of the next return, given the state; a list for a sequence of states."""
     model = load(model)
-    digits = read_digits(model, digits)
+    digits = read_digits(model, digits, "moments")
     states, several = read_states(model, at)
     engine.require_price(model)
 

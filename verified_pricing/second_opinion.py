@@ -39,14 +39,14 @@ def add_to_conditions(model: Model, result: Existence) -> None:
             condition.cross_check = compared(mp, value, method, condition)
 
 
-def add_to_prices(model: Model, states: list[State], results: list[Price]) -> None:
+def add_to_prices(model: Model, states: list[State], results: list[Price], quantity: str) -> None:
     route = _route(model)
     for state, result in zip(states, results):
         mp = context(result._digits + _GUARD_DIGITS)
         try:
             if route is None:
                 raise NoEstimate("this model has no route in mpmath")
-            value = route.price(mp, model, *(to_mpf(mp, x) for x in state.coordinates))
+            value = getattr(route, quantity)(mp, model, *(to_mpf(mp, x) for x in state.coordinates))
             result.cross_check = compared(mp, value, route.PRICE_METHOD, result)
         except NoEstimate as reason:
             result.cross_check = Estimate(None, str(reason))

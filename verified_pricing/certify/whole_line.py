@@ -135,7 +135,13 @@ class Solution(BaseSolution):
             payoff_moment(self.model, x, s, arb(0), n, mean) / integer_power(self.f(x) - 1, n) for n in (1, 2)
         )
         certain = side != -1 and sign(self.model._values["dividend_sigma"]) == 0
-        return return_moments(risk_free(self.model, x, s), first, second, riskless=certain)
+        return return_moments(
+            risk_free(self.model, x, s),
+            first,
+            second,
+            riskless=certain,
+            fair=side != -1 and sign(self.model._k2) == 0,
+        )
 
     def evaluate(self, state: State, quantity: str) -> Values:
         self.model._check_covered(state)

@@ -72,6 +72,7 @@ class Model:
     _PAYOUT: ClassVar[str | None] = None  # the quantity that is paid out, where it has to be solved for
     _CONVERTED_STATE: ClassVar[int] = 0  # the coordinate that `_state_forms` maps
     _default_digits = 15
+    _moment_digits: int | None = None  # if they differ
 
     def __init__(self, name: str, settings: Mapping[str, Any], source: str = "") -> None:
         self.name, self._source = name, source

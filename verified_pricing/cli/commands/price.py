@@ -26,6 +26,9 @@ HELP = "prove reference values to any number of digits"
 def arguments(parser: argparse.ArgumentParser) -> None:
     add_model(parser)
     add_states(parser)
+    parser.add_argument(
+        "--quantity", default="price", metavar="Q", help="in family production also value or consumption"
+    )
     add_proof_options(parser)
     parser.add_argument("--output", metavar="FILE", help="also write the values to a .csv, .json or .mat file")
     parser.add_argument("--doubles", action="store_true", help="in that file, give each value's nearest double")
@@ -39,10 +42,14 @@ def run(options: argparse.Namespace) -> Output:
     if options.output:
         fixtures.ending(options.output)
     check_plot(options)
-    results = price(model, chosen_states(model, options), options.digits, **proof_options(options))
+    results = price(
+        model, chosen_states(model, options), options.digits, quantity=options.quantity, **proof_options(options)
+    )
     if options.output:
         results.save(options.output, doubles=options.doubles)
     if options.plot:
         results.plot(options.plot)
-    output = results_output(model, results, model._UNITS, results[0]._digits, lambda: aligned(results._table()))
+    output = results_output(
+        model, results, model._units(options.quantity), results[0]._digits, lambda: aligned(results._table())
+    )
     return unless_disputed(output, (result.cross_check for result in results))

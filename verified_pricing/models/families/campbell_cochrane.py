@@ -128,7 +128,12 @@ class CampbellCochrane(Model):
         return [
             ("K3", exp(self._log_k3), "growth factor of exp(gamma x); a price needs K3 < 1", 1),
             ("m1", m1, "constant (16) of Chen et al.", 1),
-            ("m2", m2, "constant (16); their Proposition 1 asks for m2 < 1, which is not necessary", 1),
+            (
+                "m2",
+                m2,
+                "constant (16); their test m2 < 1 is not necessary, nor sufficient if rate_slope or K2 is negative",
+                1,
+            ),
             ("Sbar", self._s_bar, "steady-state surplus consumption ratio", None),
             ("x_star", self._x_star, "the state at and beyond which lambda is zero", None),
             ("gamma", gamma, "curvature of utility", None),

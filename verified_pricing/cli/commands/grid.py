@@ -1,0 +1,49 @@
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+from ...adaptive.api import MAX_NODES, MIN_NODES, NODES, THETA, grid
+from ...errors import UndecidedError
+from ..shared import UNDECIDED, Output, about, add_model, add_plot, check_plot, chosen_model, chosen_states, heading
+
+HELP = "solve a production economy on an adaptive grid: estimates, with no proof"
+
+
+def arguments(parser: argparse.ArgumentParser) -> None:
+    add_model(parser)
+    add = parser.add_argument
+    add("--nodes", type=int, default=NODES, metavar="N", help=f"{MIN_NODES} to {MAX_NODES:,}; default: {NODES:,}")
+    add("--at", action="append", metavar="k,lnz,X", help="a state to report; repeats; default: the steady state")
+    add("--theta", default=THETA, help=f"refine cells with this share of the largest residual; default: {THETA}")
+    add("--capital", metavar="A:B", help="the range of k; with habit, of k exp(-lnz/(1 - capital_share))")
+    add("--lnz", metavar="H", help="the largest absolute lnz")
+    add("--ratio", metavar="A:B", help="with habit, the range of X over output")
+    add("--means", action="store_true", help="also average along simulated paths")
+    add("--errors", action="store_true", help="measure the true errors against enclosures, at sampled states")
+    add_plot(parser)
+
+
+def run(options: argparse.Namespace) -> Output:
+    model = chosen_model(options)
+    check_plot(options)
+    settings = {name: getattr(options, name) for name in ("theta", "capital", "lnz", "ratio")}
+    solution = grid(model, options.nodes, at=chosen_states(model, options), **settings)
+    if options.plot:
+        solution.plot(options.plot)
+    status, lines = 0, [heading(model), str(solution)]
+    data: dict[str, Any] = about(model) | solution.to_json()
+    if options.means:
+        means = solution.means()
+        data["means"] = means.to_json()
+        lines.append(f"averages along simulated paths\n{means}")
+    if options.errors:
+        try:
+            errors = solution.errors()
+        except UndecidedError as error:
+            status, data["errors"], data["reason"] = UNDECIDED, None, str(error)
+            lines.append(f"UNDECIDED: the true errors are unknown: {error}.")
+        else:
+            data["errors"] = errors.to_json()
+            lines.append(str(errors))
+    return Output(status, lambda: data, lambda: "\n".join(lines))

@@ -3,6 +3,7 @@
 The names in `__all__` are the public interface. Modules and names with a leading underscore are not.
 """
 
+from .adaptive.api import grid
 from .api import exists, moments, price
 from .balls.enclosure import Enclosure
 from .certificates.verify import verify
@@ -24,6 +25,7 @@ __all__ = [
     "__version__",
     "check",
     "exists",
+    "grid",
     "model",
     "models",
     "moments",

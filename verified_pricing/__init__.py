@@ -9,6 +9,7 @@ from .balls.enclosure import Enclosure
 from .certificates.verify import verify
 from .compare.check import check
 from .errors import InputError, NoPriceError, UndecidedError
+from .estimates import estimate
 from .expansions import taylor
 from .models.base import Model
 from .models.catalogue import model, models
@@ -24,6 +25,7 @@ __all__ = [
     "UndecidedError",
     "__version__",
     "check",
+    "estimate",
     "exists",
     "grid",
     "model",

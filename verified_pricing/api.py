@@ -9,6 +9,7 @@ from typing import Any
 
 from . import engine
 from .balls.enclosure import Enclosure
+from .certify.base import MOMENTS
 from .errors import InputError, NoPriceError, UndecidedError, quote, unknown
 from .files import Path
 from .models.base import Model, State, is_sequence
@@ -16,7 +17,7 @@ from .models.catalogue import model as load
 from .results import Existence, Moments, Price, Prices
 
 MAX_DIGITS = 10_000
-MAX_STATES = 1_000_000
+MAX_STATES, MAX_ESTIMATES = 1_000_000, 20
 
 
 def whole_number(value: Any, what: str, low: int, high: int) -> int:
@@ -56,6 +57,19 @@ def save_certificate(path: Path | None, model: Model, **claims: Any) -> None:
         write(path, model, **claims)
 
 
+def _offer_estimates(error: UndecidedError, model: Model, states: list[State], quantity: str) -> None:
+    """Where nothing at all is proved, attach the floating-point solution, if the family has one."""
+    if model._ESTIMATES and not error.best:
+        from .estimates import estimate
+
+        for state in states[:MAX_ESTIMATES]:
+            with contextlib.suppress(UndecidedError):
+                found = estimate(model, state.text)
+                error.estimates[state.text] = {
+                    key: found[key] for key in (MOMENTS if quantity == "moments" else [quantity])
+                }
+
+
 def _solve(
     model: Model,
     states: list[State],
@@ -65,9 +79,12 @@ def _solve(
     certificate: Path | None = None,
 ) -> list[Any]:
     try:
+        if quantity != "formal":
+            engine.require_price(model)
         proofs = engine.prove(model, states, digits, quantity)
     except UndecidedError as error:
         error.best = [wrap(state, found.bounds) for state, found in zip(states, error.best or ()) if found]
+        _offer_estimates(error, model, states, quantity)
         raise
     save_certificate(certificate, model, values=(states, proofs, digits))
     return [wrap(state, found.bounds) for state, found in zip(states, proofs)]
@@ -113,14 +130,15 @@ def price(
         return Price(state.text, low, high, digits)
 
     try:
-        engine.require_price(model)
+        results = _solve(model, states, digits, quantity, wrap, certificate)
     except NoPriceError as error:
+        if error.existence is None:  # only these states have no price
+            raise
         save_certificate(certificate, model)
         if error.existence.converges:
             with contextlib.suppress(UndecidedError):
                 error.formal = _solve(model, states, digits, "formal", wrap)
         raise
-    results = _solve(model, states, digits, quantity, wrap, certificate)
     if cross_check:
         from .second_opinion import add_to_prices
 
@@ -133,7 +151,6 @@ def moments(model: Model | str, at: Any = None, digits: int | None = None) -> An
     model = load(model)
     digits = read_digits(model, digits, "moments")
     states, several = read_states(model, at)
-    engine.require_price(model)
 
     def wrap(state: State, bounds: Any) -> Moments:
         return Moments(

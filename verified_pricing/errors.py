@@ -23,11 +23,15 @@ class NoPriceError(ArithmeticError):
 
 
 class UndecidedError(ArithmeticError):
-    """Neither proved nor disproved; `best` holds the narrowest results reached, if any. Exit status 3."""
+    """Neither proved nor disproved; `best` holds the narrowest results reached, if any. Exit status 3.
+
+    In family production, `estimates` may hold uncertified numbers, by state and then by quantity.
+    """
 
     def __init__(self, message: str, best: Any = None) -> None:
         super().__init__(message)
         self.best = best
+        self.estimates: dict[str, dict[str, Any]] = {}
 
 
 class OutsideError(UndecidedError):

@@ -28,6 +28,11 @@ class Estimate:
     method: str
     agrees: bool | None = None
 
+    def __float__(self) -> float:
+        if self.value is None:
+            raise ValueError(f"there is no estimate: {self.method}")
+        return float(self.value)
+
     def to_json(self) -> dict[str, Any]:
         return {"estimate": self.value, "method": self.method, "agrees": self.agrees}
 

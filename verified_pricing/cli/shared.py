@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 from ..api import MAX_STATES
+from ..display import aligned
 from ..errors import InputError, NoPriceError, UndecidedError, quote
 from ..grids import Grid
 from ..models.base import Model
@@ -144,4 +145,12 @@ def undecided(error: UndecidedError) -> Output:
             for result in best
         ]
     data = {"verdict": "undecided", "reason": str(error), "results": [result.to_json() for result in best]}
+    if error.estimates:
+        data["estimates"] = [
+            {"at": at} | {k: v.to_json() for k, v in row.items()} for at, row in error.estimates.items()
+        ]
+        lines.append("NOT PROVED, from the floating-point solution:")
+        lines.append(
+            aligned([[at, name, str(value)] for at, row in error.estimates.items() for name, value in row.items()])
+        )
     return Output(UNDECIDED, lambda: data, lambda: "\n".join(lines))

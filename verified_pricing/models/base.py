@@ -71,6 +71,7 @@ class Model:
     _RESULT: ClassVar[str] = "ratio"  # or "price"
     _PAYOUT: ClassVar[str | None] = None  # the quantity that is paid out, where it has to be solved for
     _CONVERTED_STATE: ClassVar[int] = 0  # the coordinate that `_state_forms` maps
+    _ESTIMATES: ClassVar[bool] = False  # whether `estimate` serves the family
     _default_digits = 15
     _moment_digits: int | None = None  # if they differ
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from flint import arb, arb_series, fmpq
 
 from ..balls.formula import ZERO, Real, ball, erfc, log, sign, sqrt
+from ..balls.normal import edge, partial_moments
 from ..errors import require
 
 
@@ -45,10 +46,10 @@ class TruncatedNormal(NamedTuple):
         if isinstance(k, fmpq) and k == 0:
             return fmpq(1)
         root = _like(sqrt(fmpq(2)), k)
-        edge, shift = _like(self.bound / self.sigma, k) / root, k * _like(self.sigma, k) / root
+        cut, shift = _like(self.bound / self.sigma, k) / root, k * _like(self.sigma, k) / root
         if float(shift[0] if isinstance(shift, arb_series) else shift) < 0:
             shift = -shift  # chi is even, and this sign avoids cancellation
-        return (erfc(shift - edge) - erfc(shift + edge)) * (1 / (2 - 2 * erfc(edge)))
+        return (erfc(shift - cut) - erfc(shift + cut)) * (1 / (2 - 2 * erfc(cut)))
 
     def log_mgf(self, k: Any) -> Any:
         chi = self.chi(k)
@@ -71,3 +72,12 @@ def normal(sigma: Real, bound: Real | None = None) -> Shock:
     if sign(sigma) == 0 or (bound is not None and sign(bound) == 0):
         return Normal(ZERO)
     return Normal(sigma) if bound is None else TruncatedNormal(sigma, bound)
+
+
+def bounded_moments(shock: Shock, count: int) -> list[arb]:
+    """E e^j for j < count, where e is a bounded normal innovation divided by its bound. Lemma R2."""
+    if not isinstance(shock, TruncatedNormal):
+        return [arb(int(j == 0)) for j in range(count)]
+    cut = ball(shock.bound / shock.sigma)
+    moments = partial_moments(arb(0), 1 / cut, edge(-cut), edge(cut), count)
+    return [arb(0) if j % 2 else moment / moments[0] for j, moment in enumerate(moments)]

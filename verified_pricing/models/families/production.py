@@ -31,7 +31,8 @@ class Production(Model):
     }
     _EQUATIONS = (
         "V = max E sum of beta^t u(c - habit X),  u(s) = (s^(1 - gamma) - 1)/(1 - gamma),  X' = c",
-        "I = productivity exp(lnz) k^capital_share - c,  k' = k (1 + ((I/k)^(1 - a) - 1)/(1 - a)),  a = adjustment_cost",
+        "I = productivity exp(lnz) k^capital_share - c,  a = adjustment_cost",
+        "k' = k (1 + ((I/k)^(1 - a) - 1)/(1 - a))",
         "lnz' = persistence lnz + eps,  eps ~ N(0, sigma^2) within +-shock_bound",
         "p = E[m (c' + p')],  m = beta mu'/mu (literal) or beta lambda'/lambda (full)",
         "mu = (c - habit X)^(-gamma),  lambda = mu - habit beta E mu'",
@@ -39,6 +40,7 @@ class Production(Model):
     _STATES = {"k": "capital", "lnz": "log productivity", "X": "last period's consumption"}
     _UNITS = "price of the claim to consumption, in units of consumption, ex dividend"
     _QUANTITIES = ("price", "value", "consumption")
+    _ESTIMATES = True
     _RESULT, _PAYOUT, _CONVERTED_STATE = "price", "consumption", 1
 
     def _prepare(self) -> None:
@@ -48,7 +50,7 @@ class Production(Model):
         self._closed_form = not (self._has_habit or self._has_costs) and sign(v["gamma"] - 1) == 0
         self._full = self._has_habit and self._words["discount_factor"] == "full"
         if not self._closed_form:
-            self._default_digits, self._moment_digits = 10, 6
+            self._default_digits, self._moment_digits = 9, 6
         saving = v["capital_share"] * v["beta"]
         self._log_capital: Real = log(saving * v["productivity"]) / (1 - v["capital_share"])  # in the steady state
         self._log_consumption: Real = self._log_capital + log(1 / saving - 1)
@@ -77,7 +79,7 @@ class Production(Model):
         )
         if sign(exp(self._log_output(k, y)) - self._values["habit"] * past - upkeep * k) != 1:
             raise InputError(
-                "the state is infeasible: output does not cover the habit and the investment that keeps capital positive"
+                "the state is infeasible: output cannot cover both the habit and the upkeep of capital"
             )
 
     def _state_forms(self) -> dict[str, Callable[[Any], Any]]:

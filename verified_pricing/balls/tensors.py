@@ -1,0 +1,118 @@
+"""Polynomials in three variables, as numpy arrays of balls, and bounds on a cube. Lemma P6 of proofs/production.md."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from flint import acb, arb, arb_mat, fmpq
+
+from . import chebyshev
+from .ops import largest, smallest
+
+Array = Any
+
+
+def array(items: Sequence[Any], *shape: int) -> Array:
+    return np.fromiter(items, object, len(items)).reshape(shape or -1)
+
+
+def matrix(values: Array, kind: Any = arb_mat) -> Any:
+    return kind(*values.shape, values.ravel().tolist())
+
+
+def along(transform: Array, values: Array, axis: int, kind: Any = arb_mat) -> Array:
+    """Apply a matrix to one axis."""
+    moved = np.moveaxis(values, axis, 0)
+    product = matrix(transform, kind) * matrix(moved.reshape(len(moved), -1), kind)
+    return np.moveaxis(array(product.entries(), len(transform), *moved.shape[1:]), 0, axis)
+
+
+def powers(points: Array, count: int) -> Array:
+    """points^k for k < count, along a new last axis."""
+    columns = [points * 0 + 1]
+    for _ in range(count - 1):
+        columns.append(columns[-1] * points)
+    return np.stack(columns, axis=-1)
+
+
+def monomials(series: Array) -> Array:
+    """From Chebyshev coefficients."""
+    for axis, count in enumerate(series.shape):
+        columns = [chebyshev.to_monomials([0] * k + [1]) for k in range(count)]
+        series = along(array([column[j] for j in range(count) for column in columns], count, count), series, axis)
+    return series
+
+
+def derivative(polynomial: Array, direction: Sequence[arb]) -> Array:
+    """direction . gradient."""
+    result = np.full(polynomial.shape, arb(0), object)
+    for axis, speed in enumerate(direction):
+        source, target = np.moveaxis(polynomial, axis, 0), np.moveaxis(result, axis, 0)
+        for k in range(1, len(source)):
+            target[k - 1] += source[k] * (speed * k)
+    return result
+
+
+def shifted_mean(polynomial: Array, direction: Sequence[arb], moments: Sequence[arb]) -> Array:
+    """The polynomial a -> E F(a + e direction), given E e^j up to F's total degree."""
+    degree = max((sum(index) for index, c in np.ndenumerate(polynomial) if not c.is_zero()), default=0)
+    mean = polynomial.copy()
+    for j in range(1, degree + 1):
+        window = (slice(degree - j + 1),) * 3
+        polynomial = derivative(polynomial, [speed / j for speed in direction])[window]
+        if not moments[j].is_zero():
+            mean[window] += polynomial * moments[j]
+    return mean
+
+
+def slopes(polynomial: Array) -> list[arb]:
+    """For each variable, a bound on the partial derivative over the cube."""
+    sizes = np.abs(polynomial)
+    return [
+        sum((k * part.sum() for k, part in enumerate(np.moveaxis(sizes, axis, 0))), arb(0)) for axis in range(3)
+    ]
+
+
+class Axis(NamedTuple):
+    """How one variable is covered: nodes for suprema and for ranges, and an ellipse. `rho` is None if it is unused."""
+
+    nodes: int
+    range_nodes: int
+    rho: fmpq | None
+
+
+def around(axes: Sequence[Axis], which: int, pieces: int) -> list[Array]:
+    """Boxes for the points with one variable on the upper half of its ellipse, and the others in [-1, 1]."""
+    real = [acb(arb(fmpq(2 * k + 1, pieces) - 1, arb(fmpq(1, pieces)).upper())) for k in range(pieces)]
+    boxes = [[acb(0)] if axis.rho is None else real for axis in axes]
+    boxes[which] = chebyshev.bernstein(arb(0), arb(1), arb(axes[which].rho or 1), 3 * pieces)
+    return [array(points) for points in boxes]
+
+
+def interpolation(axes: Sequence[Axis], counts: Sequence[int], sizes: Sequence[arb]) -> tuple[arb, arb]:
+    """(norm, error) of interpolating a function whose size around each variable's ellipse is `sizes`."""
+    norm, error = arb(1), arb(0)
+    for axis, count, size in zip(axes, counts, sizes):
+        if axis.rho is not None:
+            error += norm * chebyshev.interpolation_error(size, arb(axis.rho), count)
+            norm *= chebyshev.lebesgue(count)
+    return norm, error
+
+
+def value_range(values: Array, error: arb) -> tuple[arb, arb]:
+    """Bounds on a function that is within `error` of the interpolant of its `values` at the Chebyshev nodes."""
+    series = values
+    for axis, n in enumerate(values.shape):
+        cosines = [
+            arb.cos_pi_fmpq(fmpq(k * (2 * i + 1), 2 * n)) * fmpq(2 if k else 1, n)
+            for k in range(n)
+            for i in range(n)
+        ]
+        series = along(array(cosines, n, n), series, axis)
+    sizes = np.abs(series)
+    for axis, n in enumerate(values.shape):
+        curvature = sum((k * k * part.sum() for k, part in enumerate(np.moveaxis(sizes, axis, 0))), arb(0))
+        error = error + curvature * (arb.pi() / n) ** 2 / 8
+    return (smallest(values.flat) - error).lower(), (largest(values.flat) + error).upper()

@@ -1,0 +1,79 @@
+"""Boxes and candidates for the production economy."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from ..errors import UndecidedError
+from ..models.base import State
+from ..models.families.production import Production
+
+_LOST_DIGITS = {"moments": 10}  # between the candidates' accuracy and the result's; 7 for the other quantities
+_EXISTENCE_TOLERANCES = (1e-7, 1e-10, 1e-13)
+
+
+def _box(model: Production) -> tuple[Any, Any]:
+    """The finder, and a policy on the last invariant box that it found."""
+    from .growth_box import Finder, invariant_policy
+
+    if "box" not in model._cache:
+        if model._shock.support() is None:
+            raise UndecidedError("an unbounded shock leaves every box; set shock_bound")
+        finder = Finder(model)
+        policy, share = invariant_policy(finder)
+        if share < 1:
+            raise UndecidedError(
+                f"no box was found that the economy never leaves, except with {share:.0%} of this shock"
+            )
+        model._cache["box"] = finder, policy
+    found: tuple[Any, Any] = model._cache["box"]
+    return found
+
+
+def propose_existence(model: Production) -> dict[str, Any]:
+    """The coarsest candidate that the checker accepts."""
+    import numpy as np
+
+    from ..certify.production import decide
+    from .growth_witness import witness
+
+    with np.errstate(all="ignore"):
+        finder, policy = _box(model)
+        for tolerance in _EXISTENCE_TOLERANCES:
+            try:
+                decide(model, found := witness(finder, policy, tolerance)[0])
+                return found
+            except UndecidedError as error:
+                obstacle = error
+    raise obstacle
+
+
+def propose(model: Production, states: Sequence[State], digits: int, quantity: str) -> dict[str, Any]:
+    import numpy as np
+
+    from .growth_box import enlarged
+    from .growth_witness import FINEST, witness
+
+    with np.errstate(all="ignore"):
+        finder, policy = _box(model)
+        k, y, past = np.array([[float(x) for x in state.coordinates] for state in states]).T
+        logs = np.array([np.log(k), y, np.log(past) if finder.habit else 0 * y + finder.steady[2]])
+        if not finder.inside(policy.box, logs).all():
+            policy = enlarged(finder, policy, logs[:, np.isfinite(logs).all(axis=0)])
+            if not finder.inside(policy.box, logs).any():
+                raise UndecidedError(
+                    "the state is outside the certified box, and no larger invariant box that holds it was found"
+                )
+        tolerance = max(FINEST, min(1e-8, math.pow(10, -min(300, digits + _LOST_DIGITS.get(quantity, 7)))))
+        last = model._cache.get("attempt")  # its box, what it aimed for, and whether more could be had
+        if last is not None and last[0] == policy.box and (last[2] or last[1] <= tolerance):
+            if last[2]:
+                raise UndecidedError(
+                    "the candidates are as accurate as the search's degree and floating point allow"
+                )
+            tolerance = max(FINEST, last[1] / 30)
+        found, reached = witness(finder, policy, tolerance)
+        model._cache["attempt"] = policy.box, tolerance, tolerance == FINEST or reached > 3 * tolerance
+        return found

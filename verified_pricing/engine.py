@@ -169,7 +169,7 @@ class Outcomes:
             ):  # dear attempts that gain nothing
                 return
             effort += (
-                math.ceil(self.digits - reached) + 1 if reached >= 1 else 8 if check.reusable else max(effort, 8)
+                math.ceil(self.digits - reached) + 1 if reached >= 0.5 else 8 if check.reusable else max(effort, 8)
             )
 
 

@@ -22,6 +22,7 @@ from ..progress import counted
 from .base import Witness, integer, items, whole
 
 MAX_COUNT, MAX_NODES, MAX_GRID, MAX_PIECES, MAX_BITS = 64, 400, 3_000_000, 24, 1000
+MAX_COEFFICIENTS, MAX_SLICE = 16_000, 600_000
 BOX_UNIT, RHO_UNIT = 2**40, 64
 RANGES = ("a1", "a2", "log_surplus", "log_c", "log_next", "log_worth", "habit_share", "Q", "C")
 
@@ -71,6 +72,8 @@ class Candidate:
         self.direction = [ball(bound * speed) for speed in self.exact_box.direction()]
         shape = _integers(witness, "shape", 3, 1, MAX_COUNT)
         require(model._has_habit or shape[1] == 1, "X plays no part without habit")
+        if math.prod(shape) > MAX_COEFFICIENTS:
+            raise InputError("the witness has more coefficients than the limit allows")
         self.polynomials = {name: self._read(witness.get(name), shape) for name in "PMNWH" + "L" * model._full}
         moments = bounded_moments(model._shock, sum(shape))
         self.means = {
@@ -92,6 +95,7 @@ class Candidate:
         e, is_complex = self.economy, isinstance(points[0][0], acb)
         kind, log = (acb_mat, _guarded_log) if is_complex else (arb_mat, np.log)
         counts = self.polynomials["P"].shape
+        require(len(points[0]) * len(points[1]) * max(counts) <= MAX_SLICE, "a slice of the grid fits in memory")
         first, second = (tensors.matrix(tensors.powers(x, n), kind) for x, n in zip(points[:2], counts))
         second = second.transpose()
         today, later = (np.stack(list(group.values()), axis=1) for group in (self.polynomials, self.means))

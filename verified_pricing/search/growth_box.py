@@ -139,7 +139,7 @@ def continued(
 ) -> tuple[Policy, float]:
     """Take a parameter from 0 as far towards 1 as it goes, halving the step after each failure."""
     reached, step = 0.0, first
-    while reached < 1 and step > 0.03:
+    while reached < 1 and step > min(0.03, first / 4):
         target = min(1.0, reached + step)
         if (found := attempt(policy, target)) is None:
             step = (target - reached) / 2

@@ -10,7 +10,7 @@ from flint import fmpq
 
 from ..balls import tensors
 from ..balls.precision import working
-from ..certify.growth_candidate import BOX_UNIT, MAX_COUNT, MAX_NODES, RANGES, RHO_UNIT, Candidate
+from ..certify.growth_candidate import BOX_UNIT, MAX_COEFFICIENTS, MAX_COUNT, MAX_NODES, RANGES, RHO_UNIT, Candidate
 from ..errors import UndecidedError
 from ..models.growth import Box
 from ..progress import announce
@@ -18,7 +18,7 @@ from .growth_box import Finder
 from .growth_solver import Array, Collocation, Policy
 
 FINEST = 12 * float(np.finfo(np.longdouble).eps)  # the least relative error that the search can aim for
-MAX_COEFFICIENTS, BITS = 16_000, 128
+BITS = 128
 _AFFORDABLE = 600_000  # nodes
 _ELLIPSES = (448, 320, 224, 160, 112, 80, 56, 36, 22, 12)
 _RANGE_ERROR = 4e-4
@@ -35,41 +35,49 @@ def _relative_sizes(functions: dict[str, Array]) -> Array:
     return np.max([np.abs(series) / np.abs(series).max() for series in functions.values()], axis=0).astype(float)
 
 
-def _next_shape(functions: dict[str, Array], tolerance: float) -> tuple[int, ...]:
-    """The degrees at which the coefficients, if they go on falling as they do, reach the tolerance."""
+def _next_shape(functions: dict[str, Array], tolerance: float, noise: float) -> tuple[int, ...]:
+    """The degrees at which the coefficients, if they go on falling as they do above `noise`, reach the tolerance."""
     sizes, shape = _relative_sizes(functions), []
     for axis, count in enumerate(sizes.shape):
         profile = np.log(np.moveaxis(sizes, axis, 0).reshape(count, -1).max(axis=1) + 1e-30)
-        tail = max(profile[-1], profile[-2] - 1) if count > 1 else -np.inf
-        excess = tail - math.log(tolerance)
-        decay = max(0.4, (profile[count // 2] - tail) / max(1, count - 1 - count // 2))
-        shape.append(count + (min(math.ceil(excess / decay + 0.5), count) if excess > 0.5 else 0))
+        profile = np.maximum.accumulate(profile[::-1])[::-1]
+        last = int(np.flatnonzero(profile > math.log(noise))[-1])
+        decay = max(0.4, (profile[last // 2] - profile[last]) / (last - last // 2)) if last else math.inf
+        needed = last + 1 + math.ceil((profile[last] - math.log(tolerance)) / decay - 0.3)
+        shape.append(count if count == 1 else max(count, min(needed, 2 * count + 2)))
     return tuple(shape)
 
 
-def solve(finder: Finder, policy: Policy, tolerance: float) -> tuple[dict[str, Array], list[int]]:
-    """The candidates' coefficients, and the box as the witness writes it."""
+def solve(finder: Finder, policy: Policy, tolerance: float) -> tuple[dict[str, Array], list[int], float]:
+    """The candidates' coefficients, the box as the witness writes it, and the accuracy that the degree allowed."""
     numbers = _rounded(policy.box)
     n = [entry / BOX_UNIT for entry in numbers]
     box = Box((n[0], n[1]), (n[2], n[3]), (n[4], n[5], n[6], n[7]), n[8])
-    shape: Any = finder.shape
-    capped = False
-    for final in (False, False, False, True):
+
+    def solved(shape: Any, goal: float) -> dict[str, Array]:
+        nonlocal policy
         announce(f"solving on {' x '.join(map(str, shape))} nodes")
-        goal = tolerance if final else max(tolerance, 1e-14)
         grid = Collocation(finder.model, box, shape, finder.rule, long=goal < 1e-14)
         share, policy = grid.solve(policy.guess_on(grid), goal / 4)
-        functions = grid.functions(share, goal / 4)
-        wanted = _next_shape(functions, goal)
-        if (wanted == shape and goal == tolerance) or (capped and wanted != shape):
-            break
-        if wanted == shape or math.prod(wanted) > MAX_COEFFICIENTS / 8:
-            wanted = _next_shape(functions, tolerance)
+        return grid.functions(share, goal / 4)
+
+    shape: tuple[int, ...] = finder.shape
+    rough = max(tolerance, 1e-14)
+    functions, capped = solved(shape, rough), False
+    for _ in range(4):
+        wanted = _next_shape(functions, tolerance, 30 * rough)
         while math.prod(wanted) > MAX_COEFFICIENTS or max(wanted) > MAX_COUNT:
-            capped = True
-            wanted = tuple(max(1, min(MAX_COUNT, round(0.95 * count - 0.1))) for count in wanted)
-        shape = wanted
-    return functions, numbers
+            capped, wanted = True, tuple(max(1, min(MAX_COUNT, round(0.95 * count - 0.1))) for count in wanted)
+        if wanted == shape:
+            break
+        functions = solved(shape := wanted, rough)
+        if capped:
+            break
+    sizes = _relative_sizes(functions)
+    tail = max(np.take(sizes, -1, axis).max() for axis, count in enumerate(shape) if count > 1)
+    if tail > 100 * rough:
+        return functions, numbers, tail / 10
+    return (solved(shape, tolerance) if tolerance < rough else functions), numbers, tolerance
 
 
 def _written(series: Array, tolerance: float) -> dict[str, Any]:
@@ -124,11 +132,7 @@ def _cover(candidate: Candidate, habit: bool, pieces: int, allowed: dict[str, fl
 
 def witness(finder: Finder, policy: Policy, tolerance: float) -> tuple[dict[str, Any], float]:
     """And the relative accuracy of its candidates, which exceeds `tolerance` if the degree was at its limit."""
-    functions, box = solve(finder, policy, tolerance)
-    sizes = _relative_sizes(functions)
-    tolerance = max(
-        tolerance, *(np.take(sizes, -1, axis).max() / 10 for axis, n in enumerate(sizes.shape) if n > 1)
-    )
+    functions, box, tolerance = solve(finder, policy, tolerance)
     found = {"bits": BITS, "box": box, "shape": list(functions["P"].shape)}
     found |= {name: _written(series, tolerance) for name, series in functions.items()}
     size = {name: float(np.abs(series).max()) for name, series in functions.items()}

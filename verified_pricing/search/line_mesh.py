@@ -59,9 +59,10 @@ class _Search:
     def first_cuts(self) -> list[fmpq]:
         w, line = self.weights, self.line
         points, gap = [], w.x_star * w.forgetting * w.s_bar / w.c / (3 * math.sqrt(self.digits + 3))
-        while w.x_star - 1.5 * gap > w.low:
+        while w.x_star - 1.01 * gap > w.low:
             points.append(w.x_star - gap)
-            gap *= 2 if gap > 0.3 or len(points) < 6 else 3
+            # The truncated problem's solution holds a multiple of exp(theta u), which a panel must resolve too.
+            gap = min(gap * (2 if gap > 0.3 or len(points) < 6 else 3), gap + 4 * math.sqrt(1 + 2 * gap) / w.theta)
         with working(self.bits):
             cuts = {fmpq(0), fmpq(1), self.kink, *(self.position(arb(x), True) for x in points)}
             x = line.x_star / line.phi

@@ -42,8 +42,9 @@ def propose_existence(model: Production) -> dict[str, Any]:
     with np.errstate(all="ignore"):
         finder, policy = _box(model)
         for tolerance in _EXISTENCE_TOLERANCES:
+            found = witness(finder, policy, tolerance)[0]
             try:
-                decide(model, found := witness(finder, policy, tolerance)[0])
+                decide(model, found)
                 return found
             except UndecidedError as error:
                 obstacle = error

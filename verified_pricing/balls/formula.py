@@ -16,18 +16,27 @@ from .ops import integer_power
 from .precision import working
 
 ZERO, ONE = fmpq(0), fmpq(1)
+NAME, SPAN = 1, 2
 MAX_RATIONAL_BITS = 100_000
 _SIGN_PRECISIONS = (64, 256, 1024, 8192, 40_000)
 
 
 class Formula:
-    """A node of an expression: an operation and its arguments, which are rationals or formulas."""
+    """A node of an expression: an operation and its arguments, which are rationals or formulas.
 
-    __slots__ = ("op", "args", "depth", "_cached")
+    Besides `pi` there are two kinds of leaf. A `name` is a variable. A `span` stands for every number between two
+    rationals at once, so that what is proved of it holds for each. `leaves` says which kinds occur below a node.
+    """
+
+    __slots__ = ("op", "args", "depth", "leaves", "_cached")
 
     def __init__(self, op: str, *args: Any) -> None:
         self.op, self.args = op, args
-        self.depth: int = 1 + max([argument.depth for argument in args if type(argument) is Formula], default=0)
+        self.depth, self.leaves = 1, NAME if op == "name" else SPAN if op == "span" else 0
+        for argument in args:
+            if type(argument) is Formula:
+                self.depth = max(self.depth, argument.depth + 1)
+                self.leaves |= argument.leaves
         self._cached: tuple[int, arb] | None = None
 
     def __add__(self, other: Real | int) -> Real:
@@ -75,6 +84,15 @@ class Formula:
 
 Real: TypeAlias = fmpq | Formula
 PI = Formula("pi")
+
+
+def span(low: fmpq, high: fmpq) -> Real:
+    """Every number from `low` to `high`."""
+    return low if low == high else Formula("span", low, high)
+
+
+def is_variable(x: Real) -> bool:
+    return isinstance(x, Formula) and bool(x.leaves & NAME)
 
 
 def _lift(x: Real | int) -> Real:
@@ -130,6 +148,9 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "exp": exp,
     "log": log,
     "erfc": erfc,
+    "sin": _function("sin", ZERO, ZERO),
+    "cos": _function("cos", ZERO, ONE),
+    "span": lambda low, high: low.union(high),
 }
 
 
@@ -163,9 +184,12 @@ def translate(x: Real, number: Callable[[fmpq], Any], operations: Mapping[str, C
 
 
 def sign(x: Real) -> int | None:
-    """-1, 0 or 1, proved; None when neither 40,000 bits nor algebra can tell."""
+    """-1, 0 or 1, proved; None when neither 40,000 bits nor algebra can tell, or when it may vary over a span."""
     if isinstance(x, fmpq):
         return int(x.p > 0) - int(x.p < 0)
+    if x.leaves & SPAN:
+        with working(128):
+            return 1 if ball(x) > 0 else -1 if ball(x) < 0 else None
     for bits in _SIGN_PRECISIONS:
         with working(bits):
             value = ball(x)

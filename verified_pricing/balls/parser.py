@@ -11,13 +11,13 @@ from __future__ import annotations
 import numbers
 import re
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 from flint import arb, fmpq, fmpz
 
 from ..errors import InputError, quote, unknown
-from .formula import MAX_RATIONAL_BITS, OPERATIONS, PI, ZERO, Formula, Real, ball, sign
+from .formula import MAX_RATIONAL_BITS, ONE, OPERATIONS, PI, ZERO, Formula, Real, ball, is_variable, sign
 from .precision import working
 
 MAX_LENGTH = 10_000
@@ -25,7 +25,15 @@ MAX_NESTING = 40
 MAX_OPERATIONS = 100
 MAX_EXPONENT = 10_000
 
-FUNCTIONS = {"exp": "exp", "log": "log", "ln": "log", "sqrt": "sqrt"}
+FUNCTIONS: dict[str, Callable[[Real], Formula]] = {
+    **{name: partial(Formula, name) for name in ("exp", "log", "sin", "cos", "erfc")},
+    "ln": partial(Formula, "log"),
+    "sqrt": lambda x: Formula("^", x, fmpq(1, 2)),
+    "erf": lambda x: Formula("-", ONE, Formula("erfc", x)),
+    "tanh": lambda x: Formula(
+        "-", ONE, Formula("/", fmpq(2), Formula("+", ONE, Formula("exp", Formula("*", fmpq(2), x))))
+    ),
+}
 _DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _PLAIN = re.compile(rf"[+-]?{_DECIMAL}")
 _TOKEN = re.compile(rf"\s*({_DECIMAL}|[A-Za-z_][A-Za-z_0-9]*|\*\*|\S)")
@@ -57,8 +65,16 @@ def as_text(value: Any) -> str:
         return str(exact)
     if getattr(value, "shape", None) == () and hasattr(value, "dtype"):
         return as_text(value.item() if value.dtype.kind != "f" else str(value))
-    if type(value).__module__.partition(".")[0] in ("decimal", "sympy"):
+    if isinstance(value, (list, tuple)) or getattr(value, "ndim", 0) == 1:
+        if any(isinstance(item, (list, tuple)) for item in value):
+            raise InputError("a list must not hold lists")
+        return ", ".join(map(as_text, value))
+    if type(value).__module__ == "decimal":
         return str(value)
+    if hasattr(value, "free_symbols"):
+        from .symbolic import sympy_text
+
+        return sympy_text(value)
     if hasattr(value, "_mpf_") and not isinstance(value, arb):
         negative, mantissa, exponent, _ = value._mpf_
         if (mantissa or not exponent) and abs(exponent) <= 4 * MAX_LENGTH:
@@ -125,9 +141,8 @@ class _Parser:
             return PI if token == "pi" else Formula("name", token)
         if token not in FUNCTIONS:
             raise unknown("function", token, FUNCTIONS)
-        if token == "sqrt":
-            return self.node("^", self.bracketed(), fmpq(1, 2))
-        return self.node(FUNCTIONS[token], self.bracketed())
+        call = FUNCTIONS[token](self.bracketed())
+        return self.node(call.op, *call.args)
 
     def bracketed(self) -> Real:
         result = self.sum()
@@ -162,7 +177,8 @@ def resolve(tree: Real, lookup: Callable[[str], Real]) -> Real:
     if tree.op == "name":
         return lookup(tree.args[0])
     args = [resolve(argument, lookup) for argument in tree.args]
-    _check_domain(tree.op, args)
+    if not is_variable(args[-1] if tree.op == "/" else args[0]):  # a model checks its variables over its domain
+        _check_domain(tree.op, args)
     result: Real = OPERATIONS[tree.op](*args)
     _check_size(result)
     return result
@@ -174,7 +190,7 @@ def _check_domain(op: str, args: list[Real]) -> None:
     if op == "log" and sign(args[0]) != 1:
         raise InputError("it takes the logarithm of a number that is not positive")
     if op == "^" and (base := sign(args[0])) != 1:
-        if base == 0 and sign(args[1]) == 1:
+        if base == 0 and not is_variable(args[1]) and sign(args[1]) == 1:
             args[0] = ZERO
         elif base == 0 or not (isinstance(args[1], fmpq) and args[1].q == 1):
             raise InputError("it takes a root of a negative number, or a power of zero that is undefined")
@@ -189,6 +205,8 @@ def _check_size(value: Real) -> None:
         raise InputError(
             f"with the names that it uses, its nesting is deeper than the limit of {2 * MAX_OPERATIONS}"
         )
+    if is_variable(value):
+        return
     for bits in (64, 40_000):
         with working(bits):
             size, limit = abs(ball(value)), arb(10) ** MAX_EXPONENT

@@ -20,7 +20,7 @@ def to_sympy(x: Real) -> Any:
         "^": operator.pow,
         "pi": lambda: sympy.pi,
         "name": lambda name: sympy.Symbol(name, real=True),
-        **{name: getattr(sympy, name) for name in ("exp", "log", "erfc")},
+        **{name: getattr(sympy, name) for name in ("exp", "log", "erfc", "sin", "cos")},
     }
     return translate(x, lambda q: sympy.Rational(int(q.p), int(q.q)), operations)
 
@@ -66,3 +66,11 @@ def _hides_a_power(exponent: Formula) -> bool:
         elif isinstance(node, fmpq):
             large |= abs(node) > _MAX_EXPONENT or 0 < abs(node) * _MAX_EXPONENT < 1
     return bool(stack) or (logarithm and large)
+
+
+def sympy_text(expression: Any) -> str:
+    """A sympy expression in the grammar of `parser`, which then reads it like any other text."""
+    import sympy
+
+    replacements = {number: sympy.Rational(repr(float(number))) for number in expression.atoms(sympy.Float)}
+    return str(expression.xreplace(replacements | {sympy.E: sympy.Symbol("exp(1)")}))

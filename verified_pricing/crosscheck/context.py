@@ -22,7 +22,11 @@ def context(digits: int) -> Any:
 
 
 def to_mpf(mp: Any, x: Real) -> Any:
-    operations = {"^": operator.pow, "pi": lambda: +mp.pi, "exp": mp.exp, "log": mp.log, "erfc": mp.erfc}
+    operations = {
+        "^": operator.pow,
+        "pi": lambda: +mp.pi,
+        **{name: getattr(mp, name) for name in ("exp", "log", "erfc", "sin", "cos")},
+    }
     return translate(x, lambda q: mp.mpf(int(q.p)) / int(q.q), operations)
 
 

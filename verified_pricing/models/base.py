@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar, NamedTuple, Self
 
 from flint import fmpq
 
 from ..balls.enclosure import enclose, exact_decimal, to_decimal
-from ..balls.formula import ONE, Real, sign
+from ..balls.formula import ONE, Real, sign, span
 from ..balls.parser import as_text, exact
 from ..errors import InputError, quote, unknown
 
 LARGEST = fmpq(10) ** 100
-MAX_REFERENCE_DEPTH = 20
+MAX_REFERENCE_DEPTH, MAX_LIST = 20, 500
+Spans = Mapping[str, tuple[fmpq, fmpq]]
 
 
 class Range(NamedTuple):
@@ -46,6 +47,7 @@ class Parameter(NamedTuple):
     default: str | None = None
     words: tuple[str, ...] = ()
     instead_of: str | None = None
+    is_list: bool = False  # of such numbers, with commas between; a list is optional
 
 
 class State(NamedTuple):
@@ -75,15 +77,23 @@ class Model:
     _default_digits = 15
     _moment_digits: int | None = None  # if they differ
 
-    def __init__(self, name: str, settings: Mapping[str, Any], source: str = "") -> None:
+    def __init__(
+        self, name: str, settings: Mapping[str, Any], source: str = "", spans: Spans | None = None
+    ) -> None:
         self.name, self._source = name, source
         self._texts = self._merged({}, settings)
         for key, parameter in self._PARAMETERS.items():
-            if key not in self._texts and self._rival(key) not in self._texts and not parameter.instead_of:
+            if (
+                key not in self._texts
+                and self._rival(key) not in self._texts
+                and not (parameter.instead_of or parameter.is_list)
+            ):
                 if parameter.default is None:
                     raise InputError(f"family {self.family} needs the parameter {key} ({parameter.meaning})")
                 self._texts[key] = parameter.default
         self._values: dict[str, Real] = {}
+        self._lists: dict[str, list[Real]] = {}
+        self._spans = spans or {}
         self._words: dict[str, str] = {}
         self._pending: list[str] = []
         self._cache: dict[str, Any] = {}
@@ -99,6 +109,15 @@ class Model:
     def replace(self, /, **overrides: Any) -> Self:
         """A new model with some parameters changed."""
         return type(self)(self.name, self._merged(self._texts, overrides), self._source)
+
+    def _over(self, spans: Spans) -> Self:
+        """The model for a whole box of parameters at once. Only its verdict on existence has a meaning.
+
+        Raises `InputError` or `UndecidedError` unless every point of the box is proved to make a model.
+        """
+        return type(self)(
+            self.name, self._merged(self._texts, {key: ends[0] for key, ends in spans.items()}), self._source, spans
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.name, self._texts, self._source)
@@ -131,7 +150,7 @@ class Model:
         return merged
 
     def _settle(self, key: str) -> None:
-        if key in self._values or key in self._words:
+        if key in self._values or key in self._words or key in self._lists:
             return
         text, parameter = self._texts[key], self._PARAMETERS[key]
         if text.lower() in parameter.words:
@@ -142,18 +161,26 @@ class Model:
         if key in self._pending or len(self._pending) > MAX_REFERENCE_DEPTH:
             raise InputError(f"{key} is defined through itself, or through too long a chain of other parameters")
         self._pending.append(key)
-        value = bounded(exact(text, key, self._lookup), key)
+        parts = text.split(",") if parameter.is_list else [text]
+        if len(parts) > MAX_LIST:
+            raise InputError(f"{key} has more than the limit of {MAX_LIST} entries")
+        values: Sequence[Real] = self._spans.get(key) or [
+            bounded(exact(part, key, self._lookup), key) for part in parts
+        ]
         self._pending.pop()
-        if not parameter.range.holds(value):
+        if not all(map(parameter.range.holds, values)):
             raise InputError(f"{key} must be {parameter.range}, but is {quote(text)}")
-        self._values[key] = value
+        if parameter.is_list:
+            self._lists[key] = list(values)
+        else:
+            self._values[key] = span(*self._spans[key]) if key in self._spans else values[0]
 
     def _lookup(self, name: str) -> Real:
         if name not in self._texts:
             raise unknown("name", name, self._texts)
         self._settle(name)
         if name not in self._values:
-            raise InputError(f"{name} is {self._words[name]}, which is not a number")
+            raise InputError(f"{name} is {quote(self._texts[name])}, which is not a number")
         return self._values[name]
 
     def _state(self, given: Any) -> State:

@@ -16,7 +16,7 @@ _GUARD_DIGITS = 30
 
 def _route(model: Model) -> Any:
     name = f"{__package__}.crosscheck.{model._method}"
-    return importlib.import_module(name) if importlib.util.find_spec(name) else None
+    return importlib.import_module(name) if model._CROSS_CHECKED and importlib.util.find_spec(name) else None
 
 
 def compared(mp: Any, value: Any, method: str, enclosure: Enclosure) -> Estimate:

@@ -176,10 +176,14 @@ def resolve(tree: Real, lookup: Callable[[str], Real]) -> Real:
         return tree
     if tree.op == "name":
         return lookup(tree.args[0])
-    args = [resolve(argument, lookup) for argument in tree.args]
-    if not is_variable(args[-1] if tree.op == "/" else args[0]):  # a model checks its variables over its domain
-        _check_domain(tree.op, args)
-    result: Real = OPERATIONS[tree.op](*args)
+    return apply_checked(tree.op, [resolve(argument, lookup) for argument in tree.args])
+
+
+def apply_checked(op: str, args: list[Real]) -> Real:
+    """One operation, once it is proved to be defined and of bounded size."""
+    if not is_variable(args[-1] if op == "/" else args[0]):  # a model checks its variables over its domain
+        _check_domain(op, args)
+    result: Real = OPERATIONS[op](*args)
     _check_size(result)
     return result
 

@@ -1,28 +1,39 @@
-"""Formulas in sympy, which settles the exact ties that no ball can."""
+"""Formulas in sympy, which settles the exact ties that no ball can, and differentiates."""
 
 from __future__ import annotations
 
 import operator
+from collections.abc import Callable
+from functools import cache, reduce
 from typing import Any
 
 from flint import fmpq
 
-from .formula import Formula, Real, translate
+from ..errors import InputError
+from .formula import OPERATIONS, PI, Formula, Real, is_variable, translate
+from .parser import apply_checked
 
 _MAX_NODES, _MAX_BITS, _MAX_EXPONENT = 400, 256, 64
+_MAX_FORMULA = 20_000
+
+
+@cache
+def _operations() -> dict[str, Callable[..., Any]]:
+    import sympy
+
+    return OPERATIONS | {
+        "^": operator.pow,
+        "pi": lambda: sympy.pi,
+        "name": lambda name: sympy.Symbol(name, real=True),
+        **{name: getattr(sympy, name) for name in ("exp", "log", "erfc", "sin", "cos")},
+    }
 
 
 def to_sympy(x: Real) -> Any:
     """The same number, or function of real symbols, as a sympy expression."""
     import sympy
 
-    operations = {
-        "^": operator.pow,
-        "pi": lambda: sympy.pi,
-        "name": lambda name: sympy.Symbol(name, real=True),
-        **{name: getattr(sympy, name) for name in ("exp", "log", "erfc", "sin", "cos")},
-    }
-    return translate(x, lambda q: sympy.Rational(int(q.p), int(q.q)), operations)
+    return translate(x, lambda q: sympy.Rational(int(q.p), int(q.q)), _operations())
 
 
 def is_identically_zero(x: Real) -> bool:
@@ -74,3 +85,42 @@ def sympy_text(expression: Any) -> str:
 
     replacements = {number: sympy.Rational(repr(float(number))) for number in expression.atoms(sympy.Float)}
     return str(expression.xreplace(replacements | {sympy.E: sympy.Symbol("exp(1)")}))
+
+
+def derivative(formula: Real, name: str) -> Real:
+    """The derivative in a variable, by sympy. Constants travel as symbols, so that sympy computes nothing with them."""
+    import sympy
+
+    constants: dict[Any, Real] = {}
+    seen: dict[int, Any] = {}
+
+    def there(node: Real) -> Any:
+        if isinstance(node, fmpq) and node.height_bits() <= 8:
+            return to_sympy(node)
+        if id(node) not in seen:
+            if isinstance(node, Formula) and is_variable(node):
+                seen[id(node)] = _operations()[node.op](
+                    *(node.args if node.op == "name" else map(there, node.args))
+                )
+            else:
+                seen[id(node)] = sympy.Symbol(f"c{len(constants):05}", real=True)
+                constants[seen[id(node)]] = node
+        return seen[id(node)]
+
+    def back(term: Any) -> Real:
+        if term.is_Symbol or term.is_Rational:
+            return fmpq(term.p, term.q) if term.is_Rational else constants.get(term, Formula("name", term.name))
+        if term in (sympy.pi, sympy.E):
+            return PI if term == sympy.pi else Formula("exp", fmpq(1))
+        op = {"Add": "+", "Mul": "*", "Pow": "^"}.get(term.func.__name__, term.func.__name__)
+        if op not in OPERATIONS:
+            raise InputError("it has a kink, or is otherwise not analytic")
+        parts = [back(argument) for argument in term.args]
+        return (
+            apply_checked(op, parts) if len(parts) == 1 else reduce(lambda a, b: apply_checked(op, [a, b]), parts)
+        )
+
+    counting = dict.fromkeys([*OPERATIONS, "pi"], lambda *parts: 1 + sum(parts)) | {"name": lambda _: 1}
+    if translate(formula, lambda _: 1, counting) > _MAX_FORMULA:
+        raise InputError(f"written out in full it has more than the limit of {_MAX_FORMULA:,} terms")
+    return back(sympy.powsimp(sympy.diff(there(formula), sympy.Symbol(name, real=True)), combine="exp"))

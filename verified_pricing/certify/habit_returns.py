@@ -3,33 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from math import comb
 
 from flint import arb
 
 from ..balls.formula import ball
-from ..balls.ops import plus_minus
 from ..models.families.campbell_cochrane import CampbellCochrane
-from .piecewise import Piecewise
+from .returns import Growth, payoff_moment
 
 
-def power_mean(candidate: Piecewise, n: int, mu: arb, s: arb, error: Callable[[int, int], arb]) -> arb:
-    """E f(mu + sZ)^n, where `error(j, k)` bounds E |candidate|^j |f - candidate|^k."""
-    change = sum(comb(n, k) * error(n - k, k) for k in range(1, n + 1))
-    return arb(candidate.power(n).expect(mu, s)) + plus_minus(arb(change))
-
-
-def payoff_moment(
+def habit_payoff(
     model: CampbellCochrane, x: arb, s: arb, slope: arb, n: int, mean: Callable[[int, arb], arb]
 ) -> arb:
-    """E[(D'/D)^n (1 + P')^n] at a state with volatility s, where 1 + P = exp(slope x) f.
-
-    `mean(n, mu)` must enclose E f(mu + sZ)^n.
-    """
-    centre = ball(model._phi) * x
-    tilt = n * (ball(model._sigma * model._k2) + slope * s)
-    drift = n * (ball(model._values["mean_growth"]) + slope * centre) + n * n * ball(model._own_variance) / 2
-    return (drift + tilt * tilt / 2).exp() * mean(n, centre + tilt * s)
+    """`payoff_moment` at a state with volatility s."""
+    growth = Growth(*map(ball, (model._values["mean_growth"], model._sigma * model._k2, model._own_variance)))
+    return payoff_moment(growth, ball(model._phi) * x, s, slope, n, mean)
 
 
 def risk_free(model: CampbellCochrane, x: arb, s: arb) -> arb:

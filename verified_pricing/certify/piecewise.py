@@ -43,10 +43,19 @@ class Panel(NamedTuple):
 class Piecewise:
     """Panels between `cuts`, which are positions from 0 to 1 on the domain [low, high].
 
-    Integrals leave out the panels more than `reach` standard deviations away, and add a bound for them.
+    Integrals leave out the panels more than `reach` standard deviations away, and add a bound for them. If
+    `beyond` is given, it is the value outside the domain.
     """
 
-    def __init__(self, low: Real, high: Real, cuts: list[fmpq], parts: Sequence[tuple[arb_poly, arb]], reach: int):
+    def __init__(
+        self,
+        low: Real,
+        high: Real,
+        cuts: list[fmpq],
+        parts: Sequence[tuple[arb_poly, arb]],
+        reach: int,
+        beyond: int | None = None,
+    ):
         self.domain, self.cuts, self.reach = (low, high), cuts, reach
         self.ends = [self.point(cut) for cut in cuts]
         self.panels = [
@@ -54,11 +63,15 @@ class Piecewise:
         ]
         self.size = largest(panel.size for panel in self.panels).upper()
         self.left, self.right = self.panels[0].polynomial(arb(-1)), self.panels[-1].polynomial(arb(1))
+        self.beyond = beyond
+        if beyond is not None:
+            self.left = self.right = arb(beyond)
+            self.size = self.size.max(abs(self.left)).upper()
         self._monomials = [panel.polynomial.coeffs() for panel in self.panels]
         self._rough = [float(end) for end in self.ends]
 
     @classmethod
-    def read(cls, low: Real, high: Real, witness: Witness) -> Piecewise:
+    def read(cls, low: Real, high: Real, witness: Witness, beyond: int | None = None) -> Piecewise:
         """From `panels`: each an `end` and whole Chebyshev `coefficients` in units of 2^-`scale`."""
         unit = arb((1, -integer(witness, "scale", -MAX_BITS, MAX_BITS)))
         cuts, parts = [fmpq(0)], []
@@ -69,7 +82,7 @@ class Piecewise:
         require(
             all(a < b for a, b in zip(cuts, cuts[1:])) and cuts[-1] == 1, "the panels cover the domain in order"
         )
-        return cls(low, high, cuts, parts, integer(witness, "reach", 0, 1000))
+        return cls(low, high, cuts, parts, integer(witness, "reach", 0, 1000), beyond)
 
     def point(self, share: fmpq) -> arb:
         low, high = self.domain
@@ -77,7 +90,7 @@ class Piecewise:
 
     def power(self, n: int) -> Piecewise:
         parts = [(integer_power(panel.polynomial, n), integer_power(panel.size, n)) for panel in self.panels]
-        return Piecewise(*self.domain, self.cuts, parts, self.reach * n)
+        return Piecewise(*self.domain, self.cuts, parts, self.reach * n, self.beyond and self.beyond**n)
 
     def meeting(self, x: arb) -> range:
         """The panels that may hold a point of `x`. -1 and the number of panels stand for the flat parts."""
@@ -94,7 +107,10 @@ class Piecewise:
 
     def __call__(self, x: arb) -> arb:
         """Encloses every value on `x`."""
-        values = [self.piece(index, x) for index in self.meeting(x)]
+        pieces = self.meeting(x)
+        if self.beyond is not None:  # then only states of the domain are asked about, and its ends belong to it
+            pieces = range(max(pieces.start, 0), min(pieces.stop, len(self.panels)))
+        values = [self.piece(index, x) for index in pieces]
         result: arb = values[0]
         for value in values[1:]:
             result = result.union(value)

@@ -110,14 +110,18 @@ class Certified:
     epsilon f.
     """
 
-    def __init__(self, operator: Operator, low: Real, high: Real, witness: Witness) -> None:
-        self.operator, self.candidate = operator, Piecewise.read(low, high, witness)
-        self.epsilon = arb(0)
+    def __init__(
+        self, operator: Operator, low: Real, high: Real, witness: Witness, beyond: int | None = None
+    ) -> None:
+        self.operator, self.candidate = operator, Piecewise.read(low, high, witness, beyond)
+        self.epsilon, floors = arb(0), []
         for cell in counted(read_cells(witness), "checking cell"):
             floor = _least_forcing(operator, self.candidate.point(cell.start), self.candidate.point(cell.stop))
             require(floor > 0, "g is positive")
+            floors.append(floor)
             self.epsilon = self.epsilon.max(cell_bound(operator, self.candidate, cell) / floor).upper()
         require(self.epsilon < 1, "the candidate's residual is smaller than g")
+        self.least_forcing = smallest(floors)
         self.uniform_error = (self.epsilon / (1 - self.epsilon) * self.candidate.size).upper()
 
     def __call__(self, x: arb) -> arb:

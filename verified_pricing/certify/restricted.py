@@ -13,9 +13,10 @@ from ..errors import require
 from ..models.base import State
 from ..models.families.campbell_cochrane import CampbellCochrane
 from .base import BaseSolution, Constant, Decision, Values, Witness, integer, return_moments
-from .habit_returns import payoff_moment, power_mean, risk_free
+from .habit_returns import habit_payoff, risk_free
 from .piecewise import MAX_BITS
 from .residual import Certified
+from .returns import power_mean
 
 
 def bound_of(model: CampbellCochrane) -> Real:
@@ -72,7 +73,7 @@ class Solution(BaseSolution):
         self.model._check_priced(state)
         x, q = ball(state.x), self.q
         s = self.model._volatility(x)
-        payoff = payoff_moment(
+        payoff = habit_payoff(
             self.model,
             x,
             s,

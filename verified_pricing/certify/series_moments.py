@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 from flint import acb, arb, ctx
 
@@ -10,15 +11,25 @@ from ..balls.formula import Real, ball, sign
 from ..balls.ops import integer_power, integral, largest, normal_tail, plus_minus
 from ..errors import InputError, require
 from ..models.affine import AffineModel
-from ..models.shocks import Shock, TruncatedNormal
+from ..models.shocks import Mixture, Normal, Shock, TruncatedNormal
 from .base import Values, return_moments
 from .series_sum import Expansion, Sum
 
 MAX_DEGREE = 20_000
 
 
+def _moved(function: Callable[[acb], acb], shift: arb, u: acb) -> acb:
+    return function(u + shift)
+
+
 def expectation(shock: Shock, function: Callable[[acb], acb], size: arb, rate: arb) -> arb:
     """E function(eps), for a meromorphic function with |function(u)| <= size exp(rate |u|) on the support."""
+    if isinstance(shock, Mixture):
+        total = arb(0)
+        for weight, mean, spread in shock.parts:
+            moved = partial(_moved, function, ball(mean))
+            total += ball(weight) * expectation(Normal(spread), moved, size * (rate * abs(ball(mean))).exp(), rate)
+        return total
     if sign(shock.sigma) == 0:
         return function(acb(0)).real
     sigma = ball(shock.sigma)
@@ -38,7 +49,7 @@ def moments(model: AffineModel, total: Sum, y: Real, ratio: arb, degree: int) ->
     """The moments at deviation `y`, where the price-payout ratio is `ratio`."""
     kernel, growth = model._kernel, model._growth
     if growth is None:
-        raise InputError("chi = printed belongs to no probability law, so it has no moments; use chi = exact")
+        raise InputError(model._why_no_moments())
     shock, centre = kernel.shock, kernel.phi * y
     h, slope, loading = ball(kernel.h), ball(kernel.a.state), ball(growth.shock)
     habit_now, habit_next = (h * ball(kernel.log_strip(point)).exp() for point in (y, centre))

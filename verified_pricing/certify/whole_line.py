@@ -16,12 +16,13 @@ from ..models.families.campbell_cochrane import CampbellCochrane
 from ..models.habit_line import Line, log_discount
 from ..progress import counted
 from .base import BaseSolution, Constant, Decision, Values, Witness, integer, return_moments
-from .habit_returns import payoff_moment, power_mean, risk_free
+from .habit_returns import habit_payoff, risk_free
 from .line_cells import MAX_END, UNIT, bound_on_cell
 from .line_moments import ErrorMoments
 from .line_tails import Allowance
 from .piecewise import MAX_BITS, Piecewise
 from .residual import read_cells
+from .returns import power_mean
 
 
 def decide(model: CampbellCochrane, witness: Witness) -> Decision:
@@ -132,7 +133,7 @@ class Solution(BaseSolution):
             )
 
         first, second = (
-            payoff_moment(self.model, x, s, arb(0), n, mean) / integer_power(self.f(x) - 1, n) for n in (1, 2)
+            habit_payoff(self.model, x, s, arb(0), n, mean) / integer_power(self.f(x) - 1, n) for n in (1, 2)
         )
         certain = side != -1 and sign(self.model._values["dividend_sigma"]) == 0
         return return_moments(

@@ -7,7 +7,7 @@ from math import comb
 from typing import Any
 
 from . import taylor
-from .context import NoEstimate, parameters
+from .context import NoEstimate, parameters, to_mpf
 
 MAX_TERMS = 300_000
 PRICE_METHOD = "mpmath, term by term"
@@ -35,6 +35,14 @@ def _chi_by_quadrature(mp: Any, p: dict[str, Any], k: Any) -> Any:
 
 
 def _mgf(mp: Any, model: Any, p: dict[str, Any], chi: Callable[..., Any]) -> Callable[[Any], Any]:
+    if model._lists:
+        weights, means = (
+            [to_mpf(mp, x) for x in model._lists[key]] for key in ("shock_probabilities", "shock_values")
+        )
+        sigmas = [to_mpf(mp, x) for x in model._lists.get("shock_sigmas", [])] or [0] * len(means)
+        return lambda k: (
+            mp.fdot(weights, [mp.exp(k * m + (k * s) ** 2 / 2) for m, s in zip(means, sigmas)]) / mp.fsum(weights)
+        )
     if p.get("shock_bound") == 0:
         return lambda k: mp.one
     fixed = chi(mp, p, 1) if model._words.get("chi") == "printed" else None
@@ -81,7 +89,7 @@ def price(mp: Any, model: Any, state: Any) -> Any:
 def system(mp: Any, model: Any, count: int) -> list[Any]:
     """(22) as Calin et al. print it, for a normal shock."""
     p = parameters(mp, model)
-    if p.get("shock_bound") is not None:
+    if p.get("shock_bound") is not None or model._lists:
         raise NoEstimate("(22) is printed for an untruncated normal shock only")
     (x0, alpha), phi, sigma, theta = _process(p), p["persistence"], p["sigma"], 1 - p["gamma"]
     k0, k1 = p["beta"] * mp.exp(x0 * theta + (sigma * theta) ** 2 / 2), theta * (phi - alpha)

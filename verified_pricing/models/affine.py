@@ -58,6 +58,9 @@ class AffineModel(Model):
     def _method(self) -> str:
         return "series"
 
+    def _why_no_moments(self) -> str:
+        return "chi = printed belongs to no probability law, so it has no moments; use chi = exact"
+
     def _deviation(self, state: Any) -> Any:
         """y at a state."""
         return state - self._centre

@@ -40,7 +40,7 @@ ANY, POSITIVE, NOT_NEGATIVE = Range(), Range(0), Range(0, None, "[)")
 
 
 class Parameter(NamedTuple):
-    """A parameter is a number within `range` (if that is not None) or one of `words`."""
+    """A parameter is a number within `range` or one of `words`. With neither, it is text for the family to read."""
 
     meaning: str
     range: Range | None = ANY
@@ -65,15 +65,16 @@ class Model:
     """A model with exact parameters. Build one with `verified_pricing.model`; it never changes afterwards."""
 
     family: ClassVar[str]
-    _PARAMETERS: ClassVar[dict[str, Parameter]]
+    _PARAMETERS: dict[str, Parameter]
     _EQUATIONS: ClassVar[tuple[str, ...]]
-    _STATES: ClassVar[dict[str, str]]  # symbol: meaning
+    _STATES: dict[str, str]  # symbol: meaning
     _UNITS: ClassVar[str]
     _QUANTITIES: ClassVar[tuple[str, ...]] = ("price",)
     _RESULT: ClassVar[str] = "ratio"  # or "price"
     _PAYOUT: ClassVar[str | None] = None  # the quantity that is paid out, where it has to be solved for
     _CONVERTED_STATE: ClassVar[int] = 0  # the coordinate that `_state_forms` maps
     _ESTIMATES: ClassVar[bool] = False  # whether `estimate` serves the family
+    _CROSS_CHECKED: ClassVar[bool] = True  # whether the mpmath route of its method knows the family
     _default_digits = 15
     _moment_digits: int | None = None  # if they differ
 
@@ -134,11 +135,16 @@ class Model:
         return None
 
     @classmethod
+    def _known(cls, texts: Mapping[str, str], overrides: Mapping[str, Any]) -> Mapping[str, Any]:
+        """The names that may be set."""
+        return cls._PARAMETERS
+
+    @classmethod
     def _merged(cls, texts: Mapping[str, str], overrides: Mapping[str, Any]) -> dict[str, str]:
-        merged = dict(texts)
+        merged, known = dict(texts), cls._known(texts, overrides)
         for key, value in overrides.items():
-            if key not in cls._PARAMETERS:
-                raise unknown(f"parameter of family {cls.family}:", key, cls._PARAMETERS)
+            if key not in known:
+                raise unknown(f"parameter of family {cls.family}:", key, known)
             if rival := cls._rival(key):
                 if rival in overrides:
                     raise InputError(f"{key} and {rival} determine each other: set only one")
@@ -157,7 +163,9 @@ class Model:
             self._words[key] = self._texts[key] = text.lower()
             return
         if parameter.range is None:
-            raise unknown(f"value of {key}:", text, parameter.words)
+            if parameter.words:
+                raise unknown(f"value of {key}:", text, parameter.words)
+            return
         if key in self._pending or len(self._pending) > MAX_REFERENCE_DEPTH:
             raise InputError(f"{key} is defined through itself, or through too long a chain of other parameters")
         self._pending.append(key)

@@ -95,7 +95,7 @@ def _describe(document: dict[str, Any]) -> dict[str, Any]:
 
 
 def model(source: str | Path | Model, /, **overrides: Any) -> Model:
-    """The model that a preset name or the path of a TOML file describes, with parameters overridden.
+    """The model that a preset, a family or the path of a TOML file describes, with parameters set or overridden.
 
     A value is a number or an exact expression such as "0.87^(1/12)". A float means its shortest decimal.
     """
@@ -106,6 +106,8 @@ def model(source: str | Path | Model, /, **overrides: Any) -> Model:
     name = os.fspath(source)
     if isinstance(source, str) and name in preset_names():
         description = preset(name)
+    elif isinstance(source, str) and name in family_names() and not os.path.isfile(name):
+        description = {"family": name, "parameters": {}, "source": ""}
     elif os.path.exists(name) or os.sep in name or name.lower().endswith(".toml"):
         description, name = _describe(_read_toml(name)), os.path.basename(name)
     else:

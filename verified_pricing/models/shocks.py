@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import operator
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from flint import arb, arb_series, fmpq
 
-from ..balls.formula import ZERO, Real, ball, erfc, log, sign, sqrt
+from ..balls.formula import ZERO, Real, ball, erfc, exp, log, sign, sqrt
 from ..balls.normal import edge, partial_moments
-from ..errors import require
+from ..balls.ops import largest, smallest
+from ..errors import InputError, require
 
 
 def _like(parameter: Real, k: Any) -> Any:
@@ -52,10 +55,7 @@ class TruncatedNormal(NamedTuple):
         return (erfc(shift - cut) - erfc(shift + cut)) * (1 / (2 - 2 * erfc(cut)))
 
     def log_mgf(self, k: Any) -> Any:
-        chi = self.chi(k)
-        if isinstance(chi, arb_series):
-            require(chi[0] > 0, "chi is positive at this precision")
-        return Normal(self.sigma).log_mgf(k) + log(chi)
+        return Normal(self.sigma).log_mgf(k) + _log(self.chi(k))
 
     def spread(self, k: arb) -> arb:
         return ball(self.sigma * self.sigma).min(ball(self.bound * self.bound))
@@ -64,7 +64,62 @@ class TruncatedNormal(NamedTuple):
         return -self.bound, self.bound
 
 
-Shock = Normal | TruncatedNormal
+class Mixture(NamedTuple):
+    """N(mean, sigma^2) with probability `weight`, for each of `parts`. A finite discrete law has every sigma 0."""
+
+    parts: tuple[tuple[Real, Real, Real], ...]  # (weight, mean, sigma), with positive weights that add up to 1
+
+    @property
+    def sigma(self) -> Real:
+        """A scale, which only the search uses."""
+        return fmpq(*max(abs(float(mean)) + float(sigma) for _, mean, sigma in self.parts).as_integer_ratio())
+
+    def log_mgf(self, k: Any) -> Any:
+        terms = [_like(w, k) * exp(k * _like(mean, k) + Normal(sigma).log_mgf(k)) for w, mean, sigma in self.parts]
+        return _log(balanced(operator.add, terms))
+
+    def spread(self, k: arb) -> arb:
+        means = [ball(mean) + k * ball(sigma * sigma) for _, mean, sigma in self.parts]
+        width = largest(means) - smallest(means)
+        return largest(ball(sigma * sigma) for *_, sigma in self.parts) + width * width / 4
+
+    def support(self) -> tuple[Real, Real] | None:
+        if any(sign(sigma) != 0 for *_, sigma in self.parts):
+            return None
+        points = [mean for _, mean, _ in self.parts]
+        return -balanced(_greater, [-point for point in points]), balanced(_greater, points)
+
+
+def _greater(a: Real, b: Real) -> Real:
+    side = sign(a - b)
+    return (a + b + abs(a - b)) / 2 if side is None else a if side >= 0 else b
+
+
+def balanced(combine: Callable[[Any, Any], Any], items: list[Any]) -> Any:
+    """Combines in halves, which keeps the formula of a long list shallow."""
+    half = len(items) // 2
+    return combine(balanced(combine, items[:half]), balanced(combine, items[half:])) if half else items[0]
+
+
+def _log(x: Any) -> Any:
+    if isinstance(x, arb_series):
+        require(x[0] > 0, "a moment generating function is positive at this precision")
+    return log(x)
+
+
+Shock = Normal | TruncatedNormal | Mixture
+
+
+def mixture(weights: list[Real], means: list[Real], sigmas: list[Real]) -> Mixture:
+    """Weights from a quadrature rule add up to 1 only roughly, so they are divided by their sum."""
+    if not len(weights) == len(means) == len(sigmas):
+        raise InputError("shock_probabilities, shock_values and shock_sigmas must be lists of one length")
+    total = balanced(operator.add, weights)
+    if sign(fmpq(1, 10**9) - abs(total - 1)) != 1:
+        raise InputError(f"shock_probabilities must add up to 1, not {float(total):.12g}")
+    return Mixture(
+        tuple((w / total, mean, sigma) for w, mean, sigma in zip(weights, means, sigmas) if sign(w) != 0)
+    )
 
 
 def normal(sigma: Real, bound: Real | None = None) -> Shock:

@@ -40,7 +40,10 @@ def chebyshev_matrix(t: Array, count: int) -> Array:
 class Mesh:
     """Panels between `cuts` (positions from 0 to 1 on [low, high]), each with `counts` coefficients."""
 
-    def __init__(self, low: Real, high: Real, cuts: list[fmpq], counts: list[int]) -> None:
+    def __init__(
+        self, low: Real, high: Real, cuts: list[fmpq], counts: list[int], beyond: int | None = None
+    ) -> None:
+        self.beyond = beyond
         self.low, self.high, self.cuts, self.counts = low, high, cuts, counts
         self.offsets = np.concatenate([[0], np.cumsum(counts)])
         with working(256):
@@ -75,7 +78,7 @@ class Mesh:
                 block[:, k] = current.sum(axis=1)
                 before, current = current, 2 * t * current - before
             blocks.append((rows, index, block))
-        for index, side in ((0, -1), (-1, 1)):  # the flat parts
+        for index, side in ((0, -1), (-1, 1)) if self.beyond is None else ():  # the flat parts
             z = side * (self.ends[index] - mu) / s
             rows = np.flatnonzero(z < FLOAT_REACH)
             mass = np.array([math.erfc(value / math.sqrt(2)) / 2 for value in z[rows]])
@@ -155,7 +158,7 @@ def refine(
     """
     nodes, previous = mesh.nodes(), math.inf
     while True:
-        candidate = Piecewise.read(mesh.low, mesh.high, describe(mesh, coefficients, scale, reach))
+        candidate = Piecewise.read(mesh.low, mesh.high, describe(mesh, coefficients, scale, reach), mesh.beyond)
         values = [residual_at(candidate, index, x).mid() for index, x in counted(nodes, "refining at node")]
         exponent = max(
             (sum((m.bit_length(), int(e))) for m, e in (v.man_exp() for v in values) if m), default=-MAX_BITS
@@ -171,7 +174,12 @@ def refine(
 
 
 def approximate(
-    make_operator: Callable[[], Operator], low: Real, high: Real, digits: float, size: float
+    make_operator: Callable[[], Operator],
+    low: Real,
+    high: Real,
+    digits: float,
+    size: float,
+    beyond: int | None = None,
 ) -> dict[str, Any]:
     """A witness for `Certified` with epsilon near 10^-digits. `size` is about the logarithm of sup f."""
     if digits > MAX_DIGITS:
@@ -195,7 +203,7 @@ def approximate(
             (3, most),
             MAX_UNKNOWNS,
         )
-        mesh = Mesh(low, high, [fmpq(0)] + [cell.stop for cell in cells], [cell.nodes for cell in cells])
+        mesh = Mesh(low, high, [fmpq(0)] + [cell.stop for cell in cells], [cell.nodes for cell in cells], beyond)
         g, weight, mu, s = sample(operator, mesh)
     with np.errstate(all="ignore"):
         solve = mesh.factor(weight, mu, s)

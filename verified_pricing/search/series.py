@@ -13,7 +13,7 @@ from ..certify.series_sum import Envelope
 from ..errors import UndecidedError
 from ..models.affine import AffineModel
 from ..models.base import State
-from ..models.shocks import TruncatedNormal
+from ..models.shocks import Mixture, Normal
 
 LN2 = math.log(2)
 
@@ -36,8 +36,11 @@ def _guard_bits(model: AffineModel) -> int:
 def _reach(model: AffineModel, bits: int) -> float:
     """How far from its mean the quadrature of the moments takes the shock."""
     kernel = model._kernel
-    far = float(kernel.shock.sigma) * (4 + math.sqrt(1.5 * bits))
-    return far if kernel.support is None else min(far, *(abs(float(end)) for end in kernel.support))
+    deviations = 4 + math.sqrt(1.5 * bits)
+    if isinstance(kernel.shock, Mixture):
+        return max(abs(float(mean)) + float(sigma) * deviations for _, mean, sigma in kernel.shock.parts)
+    far = float(kernel.shock.sigma) * deviations
+    return far if kernel.support is None else min(far, float(kernel.support[1]))
 
 
 def degree_for(reach: float, bits: int) -> int:
@@ -73,7 +76,7 @@ def plan(model: AffineModel, deviations: Sequence[Any], bits: int) -> dict[str, 
     while radius < 400 and terms_at(radius + 1) < terms_at(radius):
         radius += 1
     terms = max(2, math.ceil(terms_at(radius)))
-    if isinstance(shock := model._kernel.shock, TruncatedNormal):  # the series of log chi cancels term by term
+    if not isinstance(shock := model._kernel.shock, Normal):  # the series of log mgf cancels term by term
         with working(64 + guard):
             sigma = ball(shock.sigma)
             guard += math.ceil(

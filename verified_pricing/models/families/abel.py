@@ -7,10 +7,11 @@ from typing import Any
 
 from flint import fmpq
 
-from ...balls.formula import ONE, Real, erfc, exp, log, sqrt
+from ...balls.formula import ONE, ZERO, Real, erfc, exp, log, sqrt
+from ...errors import InputError
 from ..affine import Affine, AffineModel, Kernel
 from ..base import NOT_NEGATIVE, POSITIVE, Parameter, Range, nearby_decimal, same
-from ..shocks import Normal, TruncatedNormal, normal
+from ..shocks import Normal, Shock, TruncatedNormal, mixture, normal
 
 
 class Abel(AffineModel):
@@ -26,6 +27,11 @@ class Abel(AffineModel):
         "internal": Parameter("weight on own consumption in the habit", Range(0, 1, "[]"), "0"),
         "shock_bound": Parameter("largest absolute innovation, or none", NOT_NEGATIVE, "none", ("none",)),
         "chi": Parameter("truncation factor: exact, or as printed by Collard", None, "exact", ("exact", "printed")),
+        "shock_probabilities": Parameter(
+            "instead of one normal shock: a mixture's probabilities", NOT_NEGATIVE, is_list=True
+        ),
+        "shock_values": Parameter("the mean of each part of the mixture", is_list=True),
+        "shock_sigmas": Parameter("the standard deviation of each; 0 if not set", NOT_NEGATIVE, is_list=True),
     }
     _EQUATIONS = (
         "x' = (1 - persistence) mean_growth + persistence x + eps,  eps ~ N(0, sigma^2) within +-shock_bound",
@@ -39,7 +45,7 @@ class Abel(AffineModel):
         v = self._values
         beta, phi, habit, theta = v["beta"], v["persistence"], v["habit"], 1 - v["gamma"]
         self._centre = v["mean_growth"] if "mean_growth" in v else v["intercept"] / (1 - phi)
-        self._law = shock = normal(v["sigma"], v.get("shock_bound"))
+        self._law = shock = self._mixture() if self._lists else normal(v["sigma"], v.get("shock_bound"))
         self._printed = self._words["chi"] == "printed" and isinstance(shock, TruncatedNormal)
         if self._printed:
             beta, shock = beta * self._chi(ONE), Normal(v["sigma"])
@@ -47,6 +53,12 @@ class Abel(AffineModel):
         self._kernel = Kernel(beta, a, phi, shock, habit * v["internal"])
         self._kernel.support = self._law.support()
         self._growth = None if self._printed else Affine(self._centre, phi, ONE)
+
+    def _mixture(self) -> Shock:
+        if "shock_bound" in self._values:
+            raise InputError("a mixture cannot be truncated: set shock_bound=none")
+        weights, means = (self._lists.get(key, []) for key in ("shock_probabilities", "shock_values"))
+        return mixture(weights, means, self._lists.get("shock_sigmas", [ZERO] * len(means)))
 
     def _steady_state(self) -> Any:
         return nearby_decimal(self._centre)
@@ -67,6 +79,8 @@ class Abel(AffineModel):
         return result
 
     def _side_conditions(self) -> list[tuple[str, Real, str]]:
+        if self._lists:
+            return []
         if self._printed:
             chi = ("chi", self._chi(ONE), "truncation factor as printed: chi(1), used at every horizon")
         else:
@@ -75,6 +89,10 @@ class Abel(AffineModel):
         return [chi, ("K5", self._calin_k5(), meaning)]
 
     def _notes(self) -> list[str]:
+        if self._lists:
+            return [
+                "The shock is the given mixture, not N(0, sigma^2). It is not centred: its mean adds to the intercept."
+            ]
         if self._printed:
             return ["chi = printed: formula (6) of Collard et al., which does not solve their Euler equation."]
         if isinstance(self._law, TruncatedNormal):

@@ -1,0 +1,113 @@
+"""A user's model on its domain: one candidate decides existence, either way. proofs/custom.md."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from flint import arb, arb_poly
+
+from ..balls.formula import ball, sign
+from ..balls.ops import integer_power, smallest
+from ..balls.precision import working
+from ..errors import InputError, UndecidedError, require
+from ..models.base import State
+from ..models.families.custom import Custom
+from .base import BaseSolution, Constant, Decision, Values, Witness, integer, return_moments
+from .piecewise import MAX_BITS, Piecewise
+from .residual import Certified
+from .returns import Growth, payoff_moment, power_mean
+
+MAX_HALVINGS = 24
+
+
+def _certified(model: Custom, witness: Witness) -> Certified:
+    return Certified(model._q_operator(), *model._interval(), witness, model._beyond())
+
+
+def _floor(candidate: Piecewise) -> arb:
+    """A positive lower bound on the candidate, or a negative value that it takes."""
+    floors = []
+    for panel in candidate.panels:
+        pending = [(arb(0), 0)]
+        while pending:
+            centre, depth = pending.pop()
+            middle, *rest = panel.polynomial(arb_poly([centre, arb((1, -depth))])).coeffs() or [arb(0)]
+            if middle < 0:
+                return middle
+            if 2 * (swing := sum(map(abs, rest), arb(0))) < middle:
+                floors.append((middle - swing).lower())
+            elif depth == MAX_HALVINGS or len(floors) > 100_000:
+                raise UndecidedError("could not prove that the candidate keeps one sign")
+            else:
+                pending += [(centre + side * arb((1, -depth - 1)), depth + 1) for side in (-1, 1)]
+    return smallest(floors)
+
+
+def decide(model: Custom, witness: Witness) -> Decision:
+    """Theorem C2."""
+    with working(integer(witness, "bits", 2, MAX_BITS)):
+        if _floor(_certified(model, witness).candidate) > 0:
+            return Decision("exists", "a positive weight w has Tw <= kappa w with kappa < 1", True)
+    return Decision(
+        "diverges", "a subsolution w >= 0 has Tw >= w, so the discounted payouts sum to infinity", False
+    )
+
+
+def conditions(model: Custom, witness: Witness) -> list[Constant]:
+    if not witness:
+        return []
+    with working(integer(witness, "bits", 2, MAX_BITS)):
+        q = _certified(model, witness)
+        found = [
+            Constant(
+                "epsilon", (arb(0), q.epsilon), "the weight's residual, relative to the payout; must be below 1", 1
+            )
+        ]
+        if _floor(q.candidate) > 0:
+            kappa = 1 - (1 - q.epsilon) * q.least_forcing / q.candidate.size
+            found.insert(0, Constant("kappa", (arb(0), kappa.upper()), "sup Tw/w on the domain", 1))
+    return found
+
+
+class Solution(BaseSolution):
+    """The witness holds `bits`, a candidate for Q = exp(-outside_slope x)(1 + P), and its cells."""
+
+    def __init__(self, model: Custom, witness: Witness) -> None:
+        self.model, self.bits = model, integer(witness, "bits", 2, MAX_BITS)
+        self.slope = model._values["outside_slope"]
+        with working(self.bits):
+            self.q = _certified(model, witness)
+            require(_floor(self.q.candidate) > 0, "the candidate is positive")
+
+    def core(self, centre: arb, half: arb, terms: int) -> tuple[list[arb], arb] | None:
+        with working(self.bits):
+            return self.q.shortened(centre, half, terms)
+
+    def finish(self, core: Any, argument: Any, state: Any) -> Any:
+        return (ball(self.slope) * state).exp() * core - 1
+
+    def _moments(self, state: State, price: arb) -> Values:
+        model, q = self.model, self.q
+        if "log_discount_factor" not in model._parts:
+            raise InputError(model._why_no_moments())
+        motion, whole, discount = (
+            model._at(key, state.x) for key in ("next_state", "log_discounted_growth", "log_discount_factor")
+        )
+        mu, s = map(ball, motion)
+        growth = Growth(ball(whole.level - discount.level), ball(whole.loading - discount.loading), arb(0))
+
+        def mean(n: int, centre: arb) -> arb:
+            return power_mean(q.candidate, n, centre, abs(s), q.error_moment)
+
+        first, second = (
+            payoff_moment(growth, mu, s, ball(self.slope), n, mean) / integer_power(price, n) for n in (1, 2)
+        )
+        rate = ball(-discount.level - discount.loading * discount.loading / 2).exp()
+        return return_moments(rate, first, second, fair=sign(discount.loading) == 0)
+
+    def evaluate(self, state: State, quantity: str) -> Values:
+        self.model._check_covered(state)
+        with working(self.bits):
+            x = ball(state.x)
+            price = arb(self.finish(self.q(x), x, x))
+            return self._moments(state, price) if quantity == "moments" else {quantity: price}

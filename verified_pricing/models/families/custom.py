@@ -1,0 +1,220 @@
+"""The user's own model with one state and one normal shock."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from ...balls.formula import ONE, ZERO, Real, exp, is_variable, sign
+from ...balls.parser import FUNCTIONS, exact
+from ...errors import InputError, OutsideError, quote, unknown
+from ..affine import Affine, AffineModel, Kernel
+from ..base import Parameter, Spans, State, nearby_decimal
+from ..gaussian import Coefficients, Operator
+from ..shocks import Normal
+from ..user_formulas import SHOCK, STATE, Linear, evaluator, require_regular, split, substitute
+
+MAX_PARAMETERS = 200
+_NAME = re.compile(r"[A-Za-z_][A-Za-z_0-9]{0,59}")
+_SETTINGS = {
+    "state": Parameter("the state's name in the formulas", None, "x"),
+    "shock": Parameter("the name of the standard normal shock", None, "z"),
+    "next_state": Parameter("next period's state; other formulas may use it by this name", None),
+    "log_discounted_growth": Parameter("log of discount factor times payout growth", None),
+    "log_discount_factor": Parameter("log of the discount factor alone, for moments; or none", None, "none"),
+    "domain": Parameter(
+        "the interval on which the Euler equation holds; or none, if the model is affine", None, "none"
+    ),
+    "outside": Parameter("beyond the domain the ratio is flat, or zero", None, "flat", ("flat", "zero")),
+    "outside_slope": Parameter("c such that exp(-c x)(1 + P) is what is flat", default="0"),
+    "steady_state": Parameter("the default state; none means the domain's middle", default="none", words=("none",)),
+}
+
+
+class Custom(AffineModel):
+    family = "custom"
+    _PARAMETERS = _SETTINGS
+    _EQUATIONS = ("P(x) = E[exp(log_discounted_growth) (1 + P(next_state))],  with a shock ~ N(0, 1)",)
+    _STATES = {"x": "the model's own state"}
+    _CROSS_CHECKED = False
+    _UNITS = "price over one period's payout, ex dividend"
+
+    def __init__(
+        self, name: str, settings: Mapping[str, Any], source: str = "", spans: Spans | None = None
+    ) -> None:
+        own = {key: Parameter("the model's own") for key in settings if key not in _SETTINGS}
+        self._PARAMETERS = own | _SETTINGS
+        super().__init__(name, settings, source, spans)
+
+    @classmethod
+    def _known(cls, texts: Mapping[str, str], overrides: Mapping[str, Any]) -> Mapping[str, Any]:
+        """A model's first settings name its parameters. Later ones can only change those."""
+        if texts:
+            return {**_SETTINGS, **texts}
+        if len(overrides) > MAX_PARAMETERS:
+            raise InputError(f"the model has more than the limit of {MAX_PARAMETERS} parameters")
+        for key in overrides:
+            if not _NAME.fullmatch(key) or key in (*FUNCTIONS, "pi"):
+                raise InputError(
+                    f"{quote(key)} cannot name a parameter: use ASCII letters, digits and _, and no function's name"
+                )
+        for needed in ("next_state", "log_discounted_growth"):
+            if overrides and needed not in overrides:
+                raise InputError(f"family custom needs the formula {needed} ({_SETTINGS[needed].meaning})")
+        return {**_SETTINGS, **overrides}
+
+    def _label(self, key: str) -> str:
+        return f"{key} = {quote(self._texts[key], 100)}"
+
+    def _formula(self, key: str, **earlier: Real) -> Real:
+        names = {self._texts["state"]: STATE, self._texts["shock"]: SHOCK, **earlier}
+
+        def lookup(name: str) -> Real:
+            if name not in names and name not in self._values:
+                raise unknown("name", name, [*names, *self._values])
+            return names[name] if name in names else self._values[name]
+
+        return exact(self._texts[key], key, lookup)
+
+    def _in_shock(self, key: str, formula: Real) -> Linear:
+        try:
+            parts = split(formula, "z")
+        except InputError as error:
+            raise InputError(f"{self._label(key)}: {error}") from None
+        if parts is None:
+            raise InputError(f"{self._label(key)} is not affine in the shock {self._texts['shock']}")
+        return parts
+
+    def _read_domain(self) -> tuple[Real, Real] | None:
+        text = self._texts["domain"]
+        if text.lower() == "none":
+            return None
+        ends = [exact(end, "domain", self._lookup) for end in text.strip("[]").split(",")]
+        if len(ends) != 2 or sign(ends[1] - ends[0]) != 1 or any(sign(10**9 - abs(end)) != 1 for end in ends):
+            raise InputError(f"domain must be two numbers within +-1e9, the lower first, not {quote(text)}")
+        return ends[0], ends[1]
+
+    def _prepare(self) -> None:
+        names = self._texts["state"], self._texts["shock"]
+        if names[0] == names[1] or any(not _NAME.fullmatch(name) or name in (*self._texts, "pi") for name in names):
+            raise InputError(
+                "state and shock must be two names that differ from each other and from every parameter"
+            )
+        self._STATES = {names[0]: "the model's own state"}
+        formulas = {"next_state": self._formula("next_state")}
+        for key in ("log_discount_factor", "log_discounted_growth"):
+            if self._texts[key].lower() != "none":
+                formulas[key] = self._formula(key, **formulas)
+        if "log_discounted_growth" not in formulas:
+            raise InputError("log_discounted_growth must be a formula")
+        self._parts = {key: self._in_shock(key, formula) for key, formula in formulas.items()}
+        self._domain = self._read_domain()
+        if not is_variable(volatility := self._parts["next_state"].loading) and not sign(volatility):
+            raise InputError(
+                f"{self._label('next_state')} has a vanishing volatility: the shock does not move the state"
+            )
+        self._is_affine = self._recognise_affine()
+        if self._is_affine:
+            return
+        if self._domain is None:
+            raise InputError(
+                "the model is not affine with |persistence| < 1, so it needs a domain, such as domain = [-1, 1]"
+            )
+        if self._words["outside"] == "zero" and self._values["outside_slope"] != 0:
+            raise InputError("outside_slope belongs with outside = flat")
+        for key, (level, loading) in self._parts.items():
+            require_regular(level, *self._domain, self._label(key), names[0])
+            require_regular(
+                loading,
+                *self._domain,
+                self._label(key),
+                names[0],
+                "a vanishing volatility" * (key == "next_state") or None,
+            )
+
+    def _affine(self, key: str) -> tuple[Linear, Real] | None:
+        """A formula's level as an affine function of the state, and its constant loading."""
+        level, loading = self._parts[key]
+        try:
+            line = None if is_variable(loading) else split(level, "x")
+        except InputError:  # not defined at 0
+            return None
+        return line and (line, loading)
+
+    def _recognise_affine(self) -> bool:
+        found = {key: self._affine(key) for key in self._parts}
+        motion = found["next_state"]
+        if motion is None or found["log_discounted_growth"] is None or sign(1 - abs(motion[0].loading)) != 1:
+            return False
+        ((intercept, phi), volatility), forms = motion, {}
+        self._centre = intercept / (1 - phi)
+        for key, form in found.items():
+            if form is not None:
+                forms[key] = Affine(
+                    form[0].level + form[0].loading * self._centre, form[0].loading, form[1] / volatility
+                )
+        a, discount = forms["log_discounted_growth"], forms.get("log_discount_factor")
+        self._kernel = Kernel(ONE, a, phi, Normal(abs(volatility)))
+        self._growth = discount and Affine(*(whole - part for whole, part in zip(a, discount)))
+        return discount is not None or "log_discount_factor" not in found
+
+    @property
+    def _method(self) -> str:
+        return "series" if self._is_affine else "custom"
+
+    def _why_no_moments(self) -> str:
+        return "moments need the discount factor apart: give log_discount_factor"
+
+    def _interval(self) -> tuple[Real, Real]:
+        return self._domain or (ZERO, ZERO)
+
+    def _beyond(self) -> int | None:
+        """1 + P beyond the domain, if it is fixed."""
+        return 1 if self._words["outside"] == "zero" else None
+
+    def _q_operator(self) -> Operator:
+        """For Q = exp(-c x)(1 + P). Theorem C1. Use it at the precision at which it was made."""
+        (mu, s), (a, b), c = (
+            self._parts["next_state"],
+            self._parts["log_discounted_growth"],
+            self._values["outside_slope"],
+        )
+        tilt = b + c * s
+        evaluate = evaluator([exp(-c * STATE), exp(a + c * (mu - STATE) + tilt * tilt / 2), mu + s * tilt, s])
+        return lambda x: Coefficients(*evaluate(x))
+
+    def _at(self, key: str, x: Real) -> Linear:
+        """A formula's level and loading at a state."""
+        return Linear(*(substitute(part, x=x) for part in self._parts[key]))
+
+    def _steady_state(self) -> Any:
+        low, high = self._interval()
+        return nearby_decimal(
+            self._values.get("steady_state", self._centre if self._is_affine else (low + high) / 2)
+        )
+
+    def _check_covered(self, state: State) -> None:
+        low, high = self._interval()
+        if not self._is_affine and (sign(state.x - low) not in (0, 1) or sign(high - state.x) not in (0, 1)):
+            raise OutsideError(f"the state is outside the model's domain [{self._texts['domain'].strip('[]')}]")
+
+    def _slips(self) -> list[tuple[str, dict[str, str]]]:
+        return []
+
+    def _notes(self) -> list[str]:
+        if self._is_affine:
+            return ["The model is affine, so these results are for the whole line, whatever its domain says."]
+        rule = (
+            "the price is zero"
+            if self._beyond()
+            else "exp(-outside_slope x)(1 + P) is flat"
+            if self._values["outside_slope"] != 0
+            else "the ratio is flat"
+        )
+        return [
+            f"These results are for the model on the domain [{self._texts['domain'].strip('[]')}], beyond which {rule}."
+        ]
+
+
+FAMILY = Custom

@@ -1,0 +1,142 @@
+"""A user's formula in a state and a shock: split into level and loading, and evaluated with its hypotheses checked."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+from flint import acb, arb, fmpq
+
+from ..balls.formula import OPERATIONS, ZERO, Formula, Real, ball, is_variable, power, translate
+from ..balls.parser import apply_checked
+from ..balls.precision import working
+from ..balls.symbolic import derivative
+from ..errors import InputError
+from .base import same
+from .gaussian import off_axis, right_half
+
+MAX_EVALUATIONS, MAX_HALVINGS = 3000, 60
+STATE, SHOCK = Formula("name", "x"), Formula("name", "z")
+
+
+def substitute(formula: Real, **values: Real) -> Real:
+    """With some of the variables x and z replaced."""
+
+    def visit(node: Real) -> Real:
+        if not isinstance(node, Formula) or not is_variable(node):
+            return node
+        if node.op == "name":
+            return values.get(node.args[0], node)
+        if id(node) not in seen:
+            arguments = [visit(argument) for argument in node.args]
+            fixed = not any(map(is_variable, arguments))
+            seen[id(node)] = apply_checked(node.op, arguments) if fixed else OPERATIONS[node.op](*arguments)
+        return seen[id(node)]
+
+    seen: dict[int, Real] = {}
+    return visit(formula)
+
+
+def mentions(formula: Real, name: str) -> bool:
+    """Whether a variable occurs in a formula."""
+    either: dict[str, Any] = dict.fromkeys(OPERATIONS, lambda *parts: any(parts)) | {
+        "pi": lambda: False,
+        "name": lambda found: found == name,
+    }
+    return bool(translate(formula, lambda _: False, either))
+
+
+class Linear(NamedTuple):
+    """level + loading * variable."""
+
+    level: Real
+    loading: Real
+
+
+def split(formula: Real, name: str) -> Linear | None:
+    """The formula as an affine function of a variable, or None if its derivative still holds the variable."""
+    slope = derivative(formula, name)
+    return None if mentions(slope, name) else Linear(substitute(formula, **{name: ZERO}), slope)
+
+
+class Singular(Exception):
+    """A root, logarithm or division that is not proved to be harmless."""
+
+
+def _checked(guard: Callable[[Any], Any], z: Any, what: str, strict: bool) -> Any:
+    result = guard(z)
+    if strict and not result.is_finite():
+        raise Singular(what)
+    return result
+
+
+def evaluator(formulas: list[Real], strict: bool = False) -> Callable[[Any], list[Any]]:
+    """Functions of x, for real or complex balls at the current precision. Guards as `gaussian.Operator` asks."""
+    steps: list[tuple[Callable[..., Any], list[int]]] = []
+    places: dict[int, int] = {}
+
+    def operation(node: Formula) -> Callable[..., Any]:
+        if node.op == "/" and is_variable(node.args[1]):
+            return lambda a, b: a / _checked(off_axis, b, "a pole", strict)
+        if node.op == "log":
+            return lambda a: _checked(right_half, a, "a branch point of log", strict).log()
+        if node.op != "^":
+            return OPERATIONS[node.op]
+        if isinstance(n := node.args[1], fmpq) and n.q == 1 and n.height_bits() < 64:
+            return lambda a, _: power(a if n > 0 else _checked(off_axis, a, "a pole", strict), n)
+        return lambda a, b: power(
+            _checked(right_half, a, "a branch point of a root or power", strict), n if isinstance(n, fmpq) else b
+        )
+
+    def place(node: Real) -> int:
+        """Values are listed after x, in the order of the steps."""
+        if node is STATE or (isinstance(node, Formula) and node.op == "name"):
+            return 0
+        if id(node) not in places:
+            if isinstance(node, Formula) and is_variable(node):
+                steps.append((operation(node), [place(argument) for argument in node.args]))
+            else:
+                steps.append((partial(same, ball(node)), []))
+            places[id(node)] = len(steps)
+        return places[id(node)]
+
+    outputs = [place(formula) for formula in formulas]
+
+    def evaluate(x: Any) -> list[Any]:
+        values = [x]
+        for function, arguments in steps:
+            values.append(function(*[values[index] for index in arguments]))
+        return [values[index] for index in outputs]
+
+    return evaluate
+
+
+def require_regular(formula: Real, low: Real, high: Real, label: str, state: str, zero: str | None = None) -> None:
+    """Prove that a formula is analytic on [low, high], and, if `zero` names that fault, that it does not vanish."""
+    with working(128):
+        evaluate, pending = evaluator([formula], strict=True), [(ball(low), ball(high), 0)]
+        for _ in range(MAX_EVALUATIONS):
+            if not pending:
+                return
+            start, stop, depth = pending.pop()
+            try:
+                (value,) = map(acb, evaluate(acb(start.union(stop))))
+                fault = (
+                    "a value too large to bound"
+                    if not value.is_finite()
+                    else None
+                    if off_axis(value).is_finite()
+                    else zero
+                )
+            except Singular as singular:
+                fault = str(singular)
+            middle: arb = ((start + stop) / 2).mid()
+            if fault and depth == MAX_HALVINGS:
+                raise InputError(
+                    f"{label} has {fault} in the domain, near {state} = {round(float(middle), 12) + 0:.6g}"
+                )
+            if fault:
+                pending += [(middle, stop, depth + 1), (start, middle, depth + 1)]
+        if pending:
+            raise InputError(f"{label} could not be shown to be regular near {state} = {float(pending[-1][0]):.6g}")

@@ -135,6 +135,11 @@ def test_the_example_with_certificate_and_check(tmp_path, capsys):
     ("settings", "message"),
     [
         ({"next_state": "x + z^2"}, "next_state = .* not affine in the shock z"),
+        ({"next_state": "z*(0.1 + 0.5*x/z)"}, "next_state = .* divides by zero"),
+        ({"growth": "exp(log(1 + z))"}, "not affine"),
+        ({"next_state": "x/2 + z", "growth": "sqrt(x + 0.5)^2"}, "branch point"),
+        ({"next_state": "x/2 + (2 + sqrt(x - 2)*sqrt(x - 2)/9)*z"}, "branch point"),
+        ({"growth": "((((3*x)^200)^200)^200)^200"}, "nested powers"),
         ({"growth": "exp(z)"}, "log_discounted_growth = .* not affine"),
         ({"growth": "1/(x - 0.3)"}, "log_discounted_growth = .* a pole .* x = 0.3"),
         ({"growth": "log(x + 0.5)"}, "branch point of log"),
@@ -162,3 +167,8 @@ def test_later_settings_cannot_add_parameters_and_moments_need_their_formula():
     for model in (custom(), custom("x/2 + z")):
         with pytest.raises(vp.InputError, match="log_discount_factor"):
             vp.moments(model)
+
+
+def test_a_price_that_is_zero_outside_is_never_put_on_the_whole_line():
+    assert vp.exists(custom("x/2 + z/10", "0.01 + x/5", domain="(-0.2, 0.2)", outside="zero"))
+    assert not vp.exists(custom("x/2 + z/10", "0.01 + x/5", log_discount_factor="-x^2"))

@@ -1,4 +1,5 @@
 import copy
+import math
 import random
 from fractions import Fraction
 from functools import cache
@@ -172,6 +173,11 @@ def test_moments_match_their_definition():
     result = vp.moments(model, x)
     assert_encloses(result.risk_free, 1 / (w @ factor), 15, 1e-12)
     assert_encloses(result.risk_free, mp.exp(mp.mpf("0.0094") / 12 - mp.mpf("0.0002")), 15)
+    shape = vp.moments(model, x, higher=True)
+    mean, raw = w @ gross, [w @ gross**n * np.exp(n * (n - 1) * own / 2) for n in range(5)]
+    central = [sum(math.comb(n, k) * raw[k] * (-mean) ** (n - k) for k in range(n + 1)) for n in range(5)]
+    assert_encloses(shape.skewness, central[3] / central[2] ** 1.5, 15, 1e-8)
+    assert_encloses(shape.kurtosis, central[4] / central[2] ** 2, 15, 1e-7)
     assert_encloses(result.expected_return, w @ gross, 15, 1e-12)
     assert_encloses(result.volatility, np.sqrt(w @ gross**2 * np.exp(own) - (w @ gross) ** 2), 15, 1e-10)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import operator
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from . import engine
@@ -146,16 +147,25 @@ def price(
     return Prices(results, model, quantity) if several else results[0]
 
 
-def moments(model: Model | str, at: Any = None, digits: int | None = None) -> Any:
-    """The risk-free rate and the moments of the next return, given the state; a list for a sequence of states."""
+def moments(model: Model | str, at: Any = None, digits: int | None = None, *, higher: bool = False) -> Any:
+    """The risk-free rate and the moments of the next return, given the state; a list for a sequence of states.
+
+    `higher` adds skewness and kurtosis.
+    """
     model = load(model)
     digits = read_digits(model, digits, "moments")
     states, several = read_states(model, at)
 
-    def wrap(state: State, bounds: Any) -> Moments:
-        return Moments(
-            state.text, **{name: ends and Enclosure(ends[0], ends[1], digits) for name, ends in bounds.items()}
-        )
+    def enclosures(bounds: Any) -> dict[str, Any]:
+        return {name: ends and Enclosure(ends[0], ends[1], digits) for name, ends in bounds.items()}
 
-    results = _solve(model, states, digits, "moments", wrap)
+    results = _solve(
+        model, states, digits, "moments", lambda state, found: Moments(state.text, **enclosures(found))
+    )
+    if higher:
+        try:
+            shapes = engine.prove(model, states, digits, "shape")
+        except UndecidedError as error:
+            raise UndecidedError(f"of skewness and kurtosis, {error}", results) from None
+        results = [replace(result, **enclosures(found.bounds)) for result, found in zip(results, shapes)]
     return results if several else results[0]

@@ -8,7 +8,7 @@ from typing import Any
 from flint import fmpq
 
 from .balls.enclosure import Enclosure
-from .certify.base import MOMENTS
+from .certify.base import MOMENTS, SHAPE
 from .display import Shown, aligned, html_table
 from .files import Path
 from .models.base import Model
@@ -147,7 +147,10 @@ class Prices(list[Price]):
 
 @dataclass(frozen=True, repr=False)
 class Moments(Shown):
-    """Conditional moments over one period. Returns are gross. `sharpe` is None if the return is certain."""
+    """Conditional moments over one period. Returns are gross. `sharpe` is None if the return is certain.
+
+    `skewness` and `kurtosis`, which is 3 for a normal law, are None unless they were asked for.
+    """
 
     at: str
     risk_free: Enclosure
@@ -155,10 +158,16 @@ class Moments(Shown):
     premium: Enclosure
     volatility: Enclosure
     sharpe: Enclosure | None
+    skewness: Enclosure | None = None
+    kurtosis: Enclosure | None = None
+
+    def _shown(self) -> dict[str, Enclosure | None]:
+        return {name: getattr(self, name) for name in MOMENTS + (SHAPE if self.kurtosis else ())}
 
     def to_json(self) -> dict[str, Any]:
-        values = {name: getattr(self, name) for name in MOMENTS}
-        return {"at": self.at, **{name: value and value.to_json() for name, value in values.items()}}
+        return {"at": self.at, **{name: value and value.to_json() for name, value in self._shown().items()}}
 
     def __str__(self) -> str:
-        return aligned([[name, str(getattr(self, name) or "undefined: the return is certain")] for name in MOMENTS])
+        return aligned(
+            [[name, str(value or "undefined: the return is certain")] for name, value in self._shown().items()]
+        )

@@ -14,7 +14,7 @@ from .formula import OPERATIONS, PI, Formula, Real, is_variable, translate
 from .parser import apply_checked
 
 _MAX_NODES, _MAX_BITS, _MAX_EXPONENT = 400, 256, 64
-_MAX_FORMULA = 20_000
+_MAX_FORMULA, _MAX_POWER = 20_000, 10**6
 
 
 @cache
@@ -24,13 +24,13 @@ def _operations() -> dict[str, Callable[..., Any]]:
     return OPERATIONS | {
         "^": operator.pow,
         "pi": lambda: sympy.pi,
-        "name": lambda name: sympy.Symbol(name, real=True),
+        "name": lambda name: sympy.Symbol(name),
         **{name: getattr(sympy, name) for name in ("exp", "log", "erfc", "sin", "cos")},
     }
 
 
 def to_sympy(x: Real) -> Any:
-    """The same number, or function of real symbols, as a sympy expression."""
+    """The same number, or function of symbols, as a sympy expression."""
     import sympy
 
     return translate(x, lambda q: sympy.Rational(int(q.p), int(q.q)), _operations())
@@ -83,7 +83,12 @@ def sympy_text(expression: Any) -> str:
     """A sympy expression in the grammar of `parser`, which then reads it like any other text."""
     import sympy
 
-    replacements = {number: sympy.Rational(repr(float(number))) for number in expression.atoms(sympy.Float)}
+    def decimal(number: Any) -> Any:
+        """A double means its shortest decimal, and a longer number the digits that it shows."""
+        is_double = number._prec <= 53 and sympy.Float(float(number)) == number
+        return sympy.Symbol(f"({float(number)!r})" if is_double else f"({number})")
+
+    replacements = {number: decimal(number) for number in expression.atoms(sympy.Float)}
     return str(expression.xreplace(replacements | {sympy.E: sympy.Symbol("exp(1)")}))
 
 
@@ -103,7 +108,7 @@ def derivative(formula: Real, name: str) -> Real:
                     *(node.args if node.op == "name" else map(there, node.args))
                 )
             else:
-                seen[id(node)] = sympy.Symbol(f"c{len(constants):05}", real=True)
+                seen[id(node)] = sympy.Symbol(f"c{len(constants):05}")
                 constants[seen[id(node)]] = node
         return seen[id(node)]
 
@@ -123,4 +128,12 @@ def derivative(formula: Real, name: str) -> Real:
     counting = dict.fromkeys([*OPERATIONS, "pi"], lambda *parts: 1 + sum(parts)) | {"name": lambda _: 1}
     if translate(formula, lambda _: 1, counting) > _MAX_FORMULA:
         raise InputError(f"written out in full it has more than the limit of {_MAX_FORMULA:,} terms")
-    return back(sympy.powsimp(sympy.diff(there(formula), sympy.Symbol(name, real=True)), combine="exp"))
+    growth: dict[str, Any] = dict.fromkeys([*OPERATIONS, "pi"], lambda *parts: 1)
+    growth |= {
+        "name": lambda _: 1,
+        "^": lambda a, n: a * max(n, 1),
+        **dict.fromkeys("+-*/", lambda a, b: max(a, b)),
+    }
+    if translate(formula, lambda q: int(abs(q).ceil()) if q.height_bits() <= 8 else 1, growth) > _MAX_POWER:
+        raise InputError(f"its nested powers multiply to more than the limit of {_MAX_POWER:,}")
+    return back(sympy.powsimp(sympy.diff(there(formula), sympy.Symbol(name)), combine="exp"))

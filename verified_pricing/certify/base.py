@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import importlib
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any, Literal, NamedTuple
 
@@ -24,6 +24,7 @@ Witness = Mapping[str, Any]
 Number = arb | fmpq
 Values = dict[str, Number | None]  # None marks a quantity that is not defined, such as 0/0
 MOMENTS = ("risk_free", "expected_return", "premium", "volatility", "sharpe")
+SHAPE, OF_RETURNS = ("skewness", "kurtosis"), ("moments", "shape")
 
 
 class Decision(NamedTuple):
@@ -43,13 +44,59 @@ class Constant(NamedTuple):
     threshold: int | None = None
 
 
+class Returns(NamedTuple):
+    """The next gross return R at one state. `raw(n)` encloses E R^n.
+
+    A family may know that R is certain (`riskless`) or that the discount factor is (`fair`). Either makes the
+    premium exactly zero, which no ball could show.
+    """
+
+    risk_free: arb
+    raw: Callable[[int], arb]
+    riskless: bool = False
+    fair: bool = False
+
+    def moments(self) -> Values:
+        rate, zero = self.risk_free, fmpq(0)
+        if self.riskless:
+            return dict(zip(MOMENTS, (rate, rate, zero, zero, None)))
+        mean = self.raw(1)
+        variance = self.raw(2) - mean * mean
+        volatility = variance.nonnegative_part().sqrt() if variance.is_finite() else variance
+        if self.fair:
+            return dict(zip(MOMENTS, (rate, rate, zero, volatility, zero)))
+        return dict(zip(MOMENTS, (rate, mean, mean - rate, volatility, (mean - rate) / volatility)))
+
+    def shape(self) -> Values:
+        if self.riskless:
+            return dict.fromkeys(SHAPE)
+        mean, second, third, fourth = map(self.raw, (1, 2, 3, 4))
+        variance = second - mean * mean
+        cubed = third - mean * (3 * second - 2 * mean * mean)
+        quartic = fourth - mean * (4 * third - mean * (6 * second - 3 * mean * mean))
+        return dict(zip(SHAPE, (cubed / (variance * variance.sqrt()), quartic / (variance * variance))))
+
+
 class BaseSolution:
     """A model with a checked witness: encloses quantities at any state that the proof covers."""
 
     reusable = True  # whether the witness is likely to serve other states too
+    bits: int
+    terms: int | None = None  # of power series
+    precision_factors: Mapping[str, int] = {}  # by quantity
 
     def evaluate(self, state: State, quantity: str) -> Values:
-        """`{quantity: enclosure}`, or all of `MOMENTS` if `quantity` is "moments"."""
+        """`{quantity: enclosure}`; or all of `MOMENTS` for "moments", and all of `SHAPE` for "shape"."""
+        with working(self.bits * self.precision_factors.get(quantity, 1), self.terms):
+            if quantity not in OF_RETURNS:
+                return {quantity: self.level(state, quantity)}
+            returns = self.returns(state)
+            return returns.moments() if quantity == "moments" else returns.shape()
+
+    def level(self, state: State, quantity: str) -> Number:
+        raise NotImplementedError
+
+    def returns(self, state: State) -> Returns:
         raise NotImplementedError
 
     # With one state, price = finish(c(argument(state)), ...) for a smooth core function c. `Patches` uses this.
@@ -101,19 +148,3 @@ def reported(constant: Constant) -> Constant:
         if isinstance(value, (tuple, fmpq)) or representable(ball(value)) or sign(value) == 0:
             return constant
     return Constant(f"log_{name}", log(abs(value)), f"the logarithm of |{name}|: {meaning}")
-
-
-def return_moments(risk_free: arb, mean: arb, square: arb, *, riskless: bool = False, fair: bool = False) -> Values:
-    """The five moments from the risk-free rate, E R and E R^2.
-
-    The caller may know that the return is certain (`riskless`) or that the discount factor is (`fair`). Either
-    makes the premium exactly zero, which no ball could show.
-    """
-    if riskless:
-        return dict(zip(MOMENTS, (risk_free, risk_free, fmpq(0), fmpq(0), None)))
-    variance = square - mean * mean
-    volatility = variance.nonnegative_part().sqrt() if variance.is_finite() else variance
-    if fair:
-        return dict(zip(MOMENTS, (risk_free, risk_free, fmpq(0), volatility, fmpq(0))))
-    premium = mean - risk_free
-    return dict(zip(MOMENTS, (risk_free, mean, premium, volatility, premium / volatility)))

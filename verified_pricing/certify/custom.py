@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from flint import arb, arb_poly
 
 from ..balls.formula import ball, sign
-from ..balls.ops import integer_power, smallest
+from ..balls.ops import smallest
 from ..balls.precision import working
 from ..errors import InputError, UndecidedError, require
 from ..models.base import State
 from ..models.families.custom import Custom
-from .base import BaseSolution, Constant, Decision, Values, Witness, integer, return_moments
+from .base import Constant, Decision, Returns, Witness, integer
+from .bounded import BoundedSolution
 from .piecewise import MAX_BITS, Piecewise
 from .residual import Certified
-from .returns import Growth, payoff_moment, power_mean
+from .returns import Growth
 
 MAX_HALVINGS = 24
 
@@ -69,7 +68,7 @@ def conditions(model: Custom, witness: Witness) -> list[Constant]:
     return found
 
 
-class Solution(BaseSolution):
+class Solution(BoundedSolution):
     """The witness holds `bits`, a candidate for Q = exp(-outside_slope x)(1 + P), and its cells."""
 
     def __init__(self, model: Custom, witness: Witness) -> None:
@@ -79,35 +78,19 @@ class Solution(BaseSolution):
             self.q = _certified(model, witness)
             require(_floor(self.q.candidate) > 0, "the candidate is positive")
 
-    def core(self, centre: arb, half: arb, terms: int) -> tuple[list[arb], arb] | None:
-        with working(self.bits):
-            return self.q.shortened(centre, half, terms)
+    def level(self, state: State, quantity: str) -> arb:
+        self.model._check_covered(state)
+        return super().level(state, quantity)
 
-    def finish(self, core: Any, argument: Any, state: Any) -> Any:
-        return (ball(self.slope) * state).exp() * core - 1
-
-    def _moments(self, state: State, price: arb) -> Values:
-        model, q = self.model, self.q
+    def returns(self, state: State) -> Returns:
+        model = self.model
+        model._check_covered(state)
         if "log_discount_factor" not in model._parts:
             raise InputError(model._why_no_moments())
         motion, whole, discount = (
             model._at(key, state.x) for key in ("next_state", "log_discounted_growth", "log_discount_factor")
         )
-        mu, s = map(ball, motion)
         growth = Growth(ball(whole.level - discount.level), ball(whole.loading - discount.loading), arb(0))
-
-        def mean(n: int, centre: arb) -> arb:
-            return power_mean(q.candidate, n, centre, abs(s), q.error_moment)
-
-        first, second = (
-            payoff_moment(growth, mu, s, ball(self.slope), n, mean) / integer_power(price, n) for n in (1, 2)
-        )
         rate = ball(-discount.level - discount.loading * discount.loading / 2).exp()
-        return return_moments(rate, first, second, fair=sign(discount.loading) == 0)
-
-    def evaluate(self, state: State, quantity: str) -> Values:
-        self.model._check_covered(state)
-        with working(self.bits):
-            x = ball(state.x)
-            price = arb(self.finish(self.q(x), x, x))
-            return self._moments(state, price) if quantity == "moments" else {quantity: price}
+        raw = self.raw_returns(state, growth, ball(motion.level), ball(motion.loading))
+        return Returns(rate, raw, fair=sign(discount.loading) == 0)

@@ -2,21 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 from flint import arb
 
 from ..balls.formula import ball
 from ..models.families.campbell_cochrane import CampbellCochrane
-from .returns import Growth, payoff_moment
+from .returns import Growth
 
 
-def habit_payoff(
-    model: CampbellCochrane, x: arb, s: arb, slope: arb, n: int, mean: Callable[[int, arb], arb]
-) -> arb:
-    """`payoff_moment` at a state with volatility s."""
-    growth = Growth(*map(ball, (model._values["mean_growth"], model._sigma * model._k2, model._own_variance)))
-    return payoff_moment(growth, ball(model._phi) * x, s, slope, n, mean)
+def payout_growth(model: CampbellCochrane) -> Growth:
+    return Growth(*map(ball, (model._values["mean_growth"], model._sigma * model._k2, model._own_variance)))
 
 
 def risk_free(model: CampbellCochrane, x: arb, s: arb) -> arb:

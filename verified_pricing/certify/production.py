@@ -10,11 +10,11 @@ from flint import acb, acb_poly, arb, arb_poly, fmpq
 from ..balls.formula import ZERO, ball, log, sign
 from ..balls.ops import integer_power, integral, largest, plus_minus
 from ..balls.precision import working
-from ..errors import UndecidedError, require
+from ..errors import InputError, UndecidedError, require
 from ..models.base import State
 from ..models.families.production import Production
 from ..models.shocks import TruncatedNormal
-from .base import MOMENTS, BaseSolution, Constant, Decision, Values, Witness, integer, return_moments
+from .base import MOMENTS, BaseSolution, Constant, Decision, Returns, Values, Witness, integer
 
 if TYPE_CHECKING:
     from ..balls.tensors import Array
@@ -124,7 +124,7 @@ class Solution(BaseSolution):
         numerator, denominator = (acb_poly([acb(c) for c in p.coeffs()]) for p in (top, bottom))
         risk_free = pricing / (candidate.economy.beta * (self._mean(denominator) + plus_minus(errors["next L"])))
         if not isinstance(self.model._shock, TruncatedNormal):
-            return return_moments(risk_free, risk_free, risk_free, riskless=True)
+            return Returns(risk_free, lambda n: risk_free**n, riskless=True).moments()
 
         def payoff(e: Any) -> Any:
             return numerator(e) / denominator(e)
@@ -136,6 +136,9 @@ class Solution(BaseSolution):
         return dict(zip(MOMENTS, (risk_free, expected, premium, volatility, premium / volatility)))
 
     def evaluate(self, state: State, quantity: str) -> Values:
+        """The standard deviation is bounded directly, which is far sharper than through E R^2."""
+        if quantity == "shape":
+            raise InputError("skewness and kurtosis are not available in this model")
         candidate, errors = self.candidate, self.errors
         with working(self.bits):
             xi = self._locate(state)

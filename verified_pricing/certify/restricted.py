@@ -2,21 +2,16 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-from flint import arb
-
 from ..balls.formula import Real, ball, exp, sign
-from ..balls.ops import integer_power
 from ..balls.precision import working
 from ..errors import require
 from ..models.base import State
 from ..models.families.campbell_cochrane import CampbellCochrane
-from .base import BaseSolution, Constant, Decision, Values, Witness, integer, return_moments
-from .habit_returns import habit_payoff, risk_free
+from .base import Constant, Decision, Returns, Witness, integer
+from .bounded import BoundedSolution
+from .habit_returns import payout_growth, risk_free
 from .piecewise import MAX_BITS
 from .residual import Certified
-from .returns import power_mean
 
 
 def bound_of(model: CampbellCochrane) -> Real:
@@ -49,44 +44,20 @@ def conditions(model: CampbellCochrane, witness: Witness) -> list[Constant]:
     return found
 
 
-class Solution(BaseSolution):
+class Solution(BoundedSolution):
     """The witness holds `bits`, a candidate for Q, and the cells on which its residual is bounded."""
 
     def __init__(self, model: CampbellCochrane, witness: Witness) -> None:
         self.model, self.bits = model, integer(witness, "bits", 2, MAX_BITS)
+        self.slope = model._gamma
         require(sign(model._log_k3) == -1, "K3 < 1")
         with working(self.bits):
             self.q = Certified(model._q_operator(), -bound_of(model), bound_of(model), witness)
 
-    def core(self, centre: arb, half: arb, terms: int) -> tuple[list[arb], arb] | None:
-        with working(self.bits):
-            return self.q.shortened(centre, half, terms)
-
-    def finish(self, core: Any, argument: Any, state: Any) -> Any:
-        return (ball(self.model._gamma) * state).exp() * core - 1
-
-    def price(self, x: arb) -> arb:
-        return arb(self.finish(self.q(x), x, x))
-
-    def return_moment(self, state: State, n: int) -> arb:
-        """E R^n. Call it at the solution's precision."""
-        self.model._check_priced(state)
-        x, q = ball(state.x), self.q
-        s = self.model._volatility(x)
-        payoff = habit_payoff(
-            self.model,
-            x,
-            s,
-            ball(self.model._gamma),
-            n,
-            lambda k, mu: power_mean(q.candidate, k, mu, s, q.error_moment),
+    def returns(self, state: State) -> Returns:
+        model, x = self.model, ball(state.x)
+        model._check_priced(state)
+        s = model._volatility(x)
+        return Returns(
+            risk_free(model, x, s), self.raw_returns(state, payout_growth(model), ball(model._phi) * x, s)
         )
-        return payoff / arb(integer_power(self.price(x), n))
-
-    def evaluate(self, state: State, quantity: str) -> Values:
-        with working(self.bits):
-            x = ball(state.x)
-            if quantity != "moments":
-                return {quantity: self.price(x)}
-            mean, square = self.return_moment(state, 1), self.return_moment(state, 2)
-            return return_moments(risk_free(self.model, x, self.model._volatility(x)), mean, square)

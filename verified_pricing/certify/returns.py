@@ -11,6 +11,8 @@ from flint import arb
 from ..balls.ops import plus_minus
 from .piecewise import Piecewise
 
+PRECISION_FACTORS = {"moments": 2, "shape": 4}  # a power of the candidate has that many times its degree
+
 
 class Growth(NamedTuple):
     """Log payout growth is level + loading Z, plus an independent normal shock with `own_variance`."""

@@ -12,7 +12,7 @@ from ..balls.precision import working
 from ..errors import InputError, NoPriceError, require
 from ..models.affine import AffineModel, Kernel
 from ..models.base import State
-from .base import BaseSolution, Constant, Decision, Values, Witness, integer
+from .base import BaseSolution, Constant, Decision, Number, Returns, Witness, integer
 from .series_sum import Expansion, Sum
 
 MAX_BITS, MAX_HEAD, MAX_TERMS, MAX_WORK = 200_000, 2_000_000, 40_000, 2_000_000_000
@@ -86,6 +86,7 @@ class Solution(BaseSolution):
     """The witness only says how to sum: `bits`, and the arguments of `Sum`."""
 
     reusable = False
+    terms: int
 
     def __init__(self, model: AffineModel, witness: Witness) -> None:
         self.model, self.kernel, self.witness = model, model._kernel, witness
@@ -134,22 +135,21 @@ class Solution(BaseSolution):
     def finish(self, core: Any, argument: Any, state: Any) -> Any:
         return self._ratio(core, argument) * self.model._payout(state)
 
-    def evaluate(self, state: State, quantity: str) -> Values:
-        """Besides "price" and "moments" there is "formal": the formula's value, whether or not it is a price."""
-        kernel, y = self.kernel, self.model._deviation(state.x)
+    def level(self, state: State, quantity: str) -> Number:
+        """Besides "price" there is "formal": the formula's value, whether or not it is a price."""
+        kernel, y, payout = self.kernel, self.model._deviation(state.x), self.model._payout(state.x)
         if quantity != "formal" and not self._in_equilibrium(y):
             raise NoPriceError(
                 f"there is no equilibrium from x = {state.text}: marginal utility is not positive there or one"
                 f" period later; the pole lies at x = {enclose(_pole(self.model), 8)}"
             )
-        with working(self.bits, self.terms):
-            if quantity == "moments":
-                from .series_moments import MAX_DEGREE, moments
+        if kernel.constant and isinstance(kernel.r, fmpq) and isinstance(payout, fmpq):
+            return payout * kernel.r / (1 - kernel.r)
+        return ball(payout) * self.ratio_at(y)
 
-                return moments(
-                    self.model, self.total, y, self.ratio_at(y), integer(self.witness, "degree", 1, MAX_DEGREE)
-                )
-            payout = self.model._payout(state.x)
-            if kernel.constant and isinstance(kernel.r, fmpq) and isinstance(payout, fmpq):
-                return {quantity: payout * kernel.r / (1 - kernel.r)}
-            return {quantity: ball(payout) * self.ratio_at(y)}
+    def returns(self, state: State) -> Returns:
+        from .series_moments import MAX_DEGREE, returns
+
+        ratio = arb(self.level(state, "price")) / ball(self.model._payout(state.x))
+        degree = integer(self.witness, "degree", 1, MAX_DEGREE)
+        return returns(self.model, self.total, self.model._deviation(state.x), ratio, degree)

@@ -12,7 +12,7 @@ from ..balls.ops import integer_power, integral, largest, normal_tail, plus_minu
 from ..errors import InputError, require
 from ..models.affine import AffineModel
 from ..models.shocks import Mixture, Normal, Shock, TruncatedNormal
-from .base import Values, return_moments
+from .base import Returns
 from .series_sum import Expansion, Sum
 
 MAX_DEGREE = 20_000
@@ -45,8 +45,8 @@ def expectation(shock: Shock, function: Callable[[acb], acb], size: arb, rate: a
     return (inside + plus_minus(tail)) / mass
 
 
-def moments(model: AffineModel, total: Sum, y: Real, ratio: arb, degree: int) -> Values:
-    """The moments at deviation `y`, where the price-payout ratio is `ratio`."""
+def returns(model: AffineModel, total: Sum, y: Real, ratio: arb, degree: int) -> Returns:
+    """The return at deviation `y`, where the price-payout ratio is `ratio`."""
     kernel, growth = model._kernel, model._growth
     if growth is None:
         raise InputError(model._why_no_moments())
@@ -81,4 +81,4 @@ def moments(model: AffineModel, total: Sum, y: Real, ratio: arb, degree: int) ->
     certain = kernel.support is not None and sign(kernel.support[1] - kernel.support[0]) == 0
     riskless = certain or (kernel.constant and sign(growth.shock) == 0)
     fair = steady_habit and sign(exposure) == 0
-    return return_moments(risk_free, moment(1), moment(2), riskless=riskless, fair=fair)
+    return Returns(risk_free, moment, riskless, fair)

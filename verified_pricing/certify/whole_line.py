@@ -15,14 +15,14 @@ from ..models.base import State
 from ..models.families.campbell_cochrane import CampbellCochrane
 from ..models.habit_line import Line, log_discount
 from ..progress import counted
-from .base import BaseSolution, Constant, Decision, Values, Witness, integer, return_moments
-from .habit_returns import habit_payoff, risk_free
+from .base import BaseSolution, Constant, Decision, Returns, Witness, integer
+from .habit_returns import payout_growth, risk_free
 from .line_cells import MAX_END, UNIT, bound_on_cell
 from .line_moments import ErrorMoments
 from .line_tails import Allowance
 from .piecewise import MAX_BITS, Piecewise
 from .residual import read_cells
-from .returns import power_mean
+from .returns import PRECISION_FACTORS, payoff_moment, power_mean
 
 
 def decide(model: CampbellCochrane, witness: Witness) -> Decision:
@@ -79,6 +79,8 @@ def conditions(model: CampbellCochrane, witness: Witness) -> list[Constant]:
 class Solution(BaseSolution):
     """|f - candidate| <= epsilon f + v on the whole line, where f = 1 + P and v is the allowance. Theorem W5."""
 
+    precision_factors = PRECISION_FACTORS
+
     def __init__(self, model: CampbellCochrane, witness: Witness) -> None:
         self.model, self.bits = model, integer(witness, "bits", 2, MAX_BITS)
         require(decide(model, witness).verdict == "exists", "a price exists")
@@ -115,36 +117,29 @@ class Solution(BaseSolution):
     def finish(self, core: Any, argument: Any, state: Any) -> Any:
         return core - 1
 
-    def _moments(self, state: State) -> Values:
-        x, side = ball(state.x), sign(state.x - self.model._x_star)
+    def level(self, state: State, quantity: str) -> arb:
+        self.model._check_covered(state)
+        return self.f(ball(state.x)) - 1
+
+    def returns(self, state: State) -> Returns:
+        model, price = self.model, self.level(state, "price")
+        x, side = ball(state.x), sign(state.x - model._x_star)
         require(side is not None, "the state differs from x*")
-        s = self.model._volatility(x) if side == -1 else arb(0)
+        still = side != -1  # at and beyond x*, the next state is known
+        s = arb(0) if still else model._volatility(x)
         errors = ErrorMoments(self.allowance, self.candidate, self.epsilon)
 
         def mean(n: int, mu: arb) -> arb:
-            if side != -1:
-                return arb(integer_power(self.f(mu), n))
-            return power_mean(
-                self.candidate,
-                n,
-                mu,
-                s,
-                partial(errors, mu, s),
+            return (
+                arb(integer_power(self.f(mu), n))
+                if still
+                else power_mean(self.candidate, n, mu, s, partial(errors, mu, s))
             )
 
-        first, second = (
-            habit_payoff(self.model, x, s, arb(0), n, mean) / integer_power(self.f(x) - 1, n) for n in (1, 2)
-        )
-        certain = side != -1 and sign(self.model._values["dividend_sigma"]) == 0
-        return return_moments(
-            risk_free(self.model, x, s),
-            first,
-            second,
-            riskless=certain,
-            fair=side != -1 and sign(self.model._k2) == 0,
-        )
+        def raw(n: int) -> arb:
+            return payoff_moment(payout_growth(model), ball(model._phi) * x, s, arb(0), n, mean) / arb(
+                integer_power(price, n)
+            )
 
-    def evaluate(self, state: State, quantity: str) -> Values:
-        self.model._check_covered(state)
-        with working(self.bits):
-            return self._moments(state) if quantity == "moments" else {quantity: self.f(ball(state.x)) - 1}
+        riskless, fair = (still and sign(value) == 0 for value in (model._values["dividend_sigma"], model._k2))
+        return Returns(risk_free(model, x, s), raw, riskless, fair)

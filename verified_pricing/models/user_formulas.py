@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from flint import acb, arb, fmpq
 
-from ..balls.formula import OPERATIONS, ZERO, Formula, Real, ball, is_variable, power, translate
+from ..balls.formula import OPERATIONS, ZERO, Formula, Real, ball, is_variable, log, power, sign, sqrt, translate
 from ..balls.parser import apply_checked
 from ..balls.precision import working
 from ..balls.symbolic import derivative
@@ -29,9 +29,7 @@ def substitute(formula: Real, **values: Real) -> Real:
         if node.op == "name":
             return values.get(node.args[0], node)
         if id(node) not in seen:
-            arguments = [visit(argument) for argument in node.args]
-            fixed = not any(map(is_variable, arguments))
-            seen[id(node)] = apply_checked(node.op, arguments) if fixed else OPERATIONS[node.op](*arguments)
+            seen[id(node)] = apply_checked(node.op, [visit(argument) for argument in node.args])
         return seen[id(node)]
 
     seen: dict[int, Real] = {}
@@ -45,6 +43,30 @@ def mentions(formula: Real, name: str) -> bool:
         "name": lambda found: found == name,
     }
     return bool(translate(formula, lambda _: False, either))
+
+
+def _evidently_positive(node: Real) -> bool:
+    if not isinstance(node, Formula) or not is_variable(node):
+        return sign(node) == 1
+    return node.op == "exp" or (node.op in ("+", "*", "/") and all(map(_evidently_positive, node.args)))
+
+
+def risky_parts(formula: Real) -> list[Real]:
+    """The roots, logarithms and reciprocals in a formula that may be undefined. sympy would cancel some unseen."""
+    found, pending, seen = [], [formula], set()
+    while pending:
+        node = pending.pop()
+        if not isinstance(node, Formula) or not is_variable(node) or node.op == "name" or id(node) in seen:
+            continue
+        seen.add(id(node))
+        pending += node.args
+        whole_power = node.op == "^" and isinstance(n := node.args[1], fmpq) and n.q == 1 and n >= 0
+        if node.op in ("/", "log", "^") and not whole_power:
+            argument = node.args[1 if node.op == "/" else 0]
+            if is_variable(argument) and not _evidently_positive(argument):
+                pole = node.op == "/" or (isinstance(n := node.args[-1], fmpq) and n.q == 1)
+                found.append(1 / argument if pole else log(argument) if node.op == "log" else sqrt(argument))
+    return found
 
 
 class Linear(NamedTuple):

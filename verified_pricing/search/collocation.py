@@ -22,6 +22,7 @@ from .layout import cells_between, cells_to_json
 
 Array = Any
 MAX_DIGITS, MAX_UNKNOWNS, DENSE = 320, 12_000, 500
+SPARE_DIGITS = {"moments": 6, "shape": 9}  # that cancel in central moments
 FLOAT_REACH = 8.7  # standard deviations beyond which a double sees no probability
 
 

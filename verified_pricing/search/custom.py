@@ -36,4 +36,6 @@ def propose_existence(model: Custom) -> dict[str, Any]:
 
 
 def propose(model: Custom, states: Sequence[State], digits: int, quantity: str) -> dict[str, Any]:
-    return _candidate(model, digits + (6 if quantity == "moments" else 2))
+    from .collocation import SPARE_DIGITS
+
+    return _candidate(model, digits + (SPARE_DIGITS.get(quantity, 2)))

@@ -65,7 +65,7 @@ def cells_between(
         slimness = 2 * spread / max(float(right - left), 1e-300)
         count, k = math.inf, 0
         if height < node_range[1] * slimness:
-            level = min(30, max(9, round(3 * math.log2(RHO_UNIT * height * slimness))))
+            level = min(30, max(9, round(3 * math.log2(RHO_UNIT * min(1, height * slimness)))))
             count, k = best_ellipse(operator, left, right, log_size, target, level)
         if count <= node_range[1]:
             cells.append(Cell(start, stop, max(node_range[0], math.ceil(count)), 1 + fmpq(k, RHO_UNIT)))
@@ -74,7 +74,7 @@ def cells_between(
             middle = (start + stop) / 2
             pending += [(middle, stop, depth + 1), (start, middle, depth + 1)]
         if depth > MAX_SPLITS:
-            raise UndecidedError(f"the operator is too near a singularity at x = {float(left):.6g}")
+            raise UndecidedError(f"the operator is too near a singularity, or too large, at x = {float(left):.6g}")
         if total > limit:
             raise UndecidedError(
                 f"the proof would need more than the limit of {limit:,} nodes; ask for fewer digits"

@@ -16,9 +16,9 @@ def propose_existence(model: CampbellCochrane) -> dict[str, Any]:
 
 
 def propose(model: CampbellCochrane, states: Sequence[State], digits: int, quantity: str) -> dict[str, Any]:
-    from .collocation import approximate
+    from .collocation import SPARE_DIGITS, approximate
 
-    spare = 6 if quantity == "moments" else 2
+    spare = SPARE_DIGITS.get(quantity, 2)
     return approximate(
         model._q_operator, -bound_of(model), bound_of(model), digits + spare, float(log(q_bound(model)))
     )

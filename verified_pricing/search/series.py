@@ -9,6 +9,7 @@ from typing import Any
 from ..balls.formula import Real, ball
 from ..balls.precision import bits_for, working
 from ..certify import series as limits
+from ..certify.base import OF_RETURNS
 from ..certify.series_sum import Envelope
 from ..errors import UndecidedError
 from ..models.affine import AffineModel
@@ -96,7 +97,7 @@ def steepest(model: AffineModel) -> float:
 
 def propose(model: AffineModel, states: Sequence[State], digits: int, quantity: str) -> dict[str, Any]:
     deviations, bits = [model._deviation(state.x) for state in states], bits_for(digits + 3)
-    if quantity != "moments":
+    if quantity not in OF_RETURNS:
         return plan(model, deviations, bits)
     from ..certify.series_moments import MAX_DEGREE
 

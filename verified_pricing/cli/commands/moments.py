@@ -25,6 +25,7 @@ UNITS = "per period, given the state; risk_free and expected_return are gross"
 def arguments(parser: argparse.ArgumentParser) -> None:
     add_model(parser)
     add_states(parser)
+    parser.add_argument("--higher", action="store_true", help="add skewness and kurtosis")
     parser.add_argument(
         "--ergodic", action="store_true", help="family production: estimate the long-run means instead"
     )
@@ -47,7 +48,7 @@ def run(options: argparse.Namespace) -> Output:
     model = chosen_model(options)
     if options.ergodic:
         return _ergodic(model, options)
-    results = moments(model, chosen_states(model, options), options.digits)
+    results = moments(model, chosen_states(model, options), options.digits, higher=options.higher)
 
     def table() -> str:
         return "\n".join(f"at {','.join(model._STATES)} = {result.at}\n{result}" for result in results)

@@ -13,7 +13,17 @@ from ..affine import Affine, AffineModel, Kernel
 from ..base import Parameter, Spans, State, nearby_decimal
 from ..gaussian import Coefficients, Operator
 from ..shocks import Normal
-from ..user_formulas import SHOCK, STATE, Linear, evaluator, require_regular, split, substitute
+from ..user_formulas import (
+    SHOCK,
+    STATE,
+    Linear,
+    evaluator,
+    mentions,
+    require_regular,
+    risky_parts,
+    split,
+    substitute,
+)
 
 MAX_PARAMETERS = 200
 _NAME = re.compile(r"[A-Za-z_][A-Za-z_0-9]{0,59}")
@@ -30,6 +40,13 @@ _SETTINGS = {
     "outside_slope": Parameter("c such that exp(-c x)(1 + P) is what is flat", default="0"),
     "steady_state": Parameter("the default state; none means the domain's middle", default="none", words=("none",)),
 }
+
+
+def _is_bracketed(text: str) -> bool:
+    """Whether one pair of brackets holds both ends, as in [-1, 1] but not in (1-a)/2, (1+a)."""
+    return text[0] == "[" or (
+        text[0] == "(" and text.partition(",")[0].count("(") > text.partition(",")[0].count(")")
+    )
 
 
 class Custom(AffineModel):
@@ -82,15 +99,17 @@ class Custom(AffineModel):
             parts = split(formula, "z")
         except InputError as error:
             raise InputError(f"{self._label(key)}: {error}") from None
-        if parts is None:
+        if parts is None or any(mentions(part, "z") for part in risky_parts(formula)):
             raise InputError(f"{self._label(key)} is not affine in the shock {self._texts['shock']}")
         return parts
 
     def _read_domain(self) -> tuple[Real, Real] | None:
         text = self._texts["domain"]
-        if text.lower() == "none":
+        if text.lower() in ("none", ""):
             return None
-        ends = [exact(end, "domain", self._lookup) for end in text.strip("[]").split(",")]
+        ends = [
+            exact(end, "domain", self._lookup) for end in (text[1:-1] if _is_bracketed(text) else text).split(",")
+        ]
         if len(ends) != 2 or sign(ends[1] - ends[0]) != 1 or any(sign(10**9 - abs(end)) != 1 for end in ends):
             raise InputError(f"domain must be two numbers within +-1e9, the lower first, not {quote(text)}")
         return ends[0], ends[1]
@@ -114,7 +133,11 @@ class Custom(AffineModel):
             raise InputError(
                 f"{self._label('next_state')} has a vanishing volatility: the shock does not move the state"
             )
-        self._is_affine = self._recognise_affine()
+        self._total = {
+            key for key, formula in formulas.items() if not risky_parts(formula)
+        }  # defined on the whole line
+        killed = self._domain is not None and self._beyond() is not None
+        self._is_affine = not killed and self._recognise_affine()
         if self._is_affine:
             return
         if self._domain is None:
@@ -124,7 +147,8 @@ class Custom(AffineModel):
         if self._words["outside"] == "zero" and self._values["outside_slope"] != 0:
             raise InputError("outside_slope belongs with outside = flat")
         for key, (level, loading) in self._parts.items():
-            require_regular(level, *self._domain, self._label(key), names[0])
+            for part in (*risky_parts(formulas[key]), level):
+                require_regular(part, *self._domain, self._label(key), names[0])
             require_regular(
                 loading,
                 *self._domain,
@@ -136,10 +160,7 @@ class Custom(AffineModel):
     def _affine(self, key: str) -> tuple[Linear, Real] | None:
         """A formula's level as an affine function of the state, and its constant loading."""
         level, loading = self._parts[key]
-        try:
-            line = None if is_variable(loading) else split(level, "x")
-        except InputError:  # not defined at 0
-            return None
+        line = split(level, "x") if key in self._total and not is_variable(loading) else None
         return line and (line, loading)
 
     def _recognise_affine(self) -> bool:
@@ -157,13 +178,15 @@ class Custom(AffineModel):
         a, discount = forms["log_discounted_growth"], forms.get("log_discount_factor")
         self._kernel = Kernel(ONE, a, phi, Normal(abs(volatility)))
         self._growth = discount and Affine(*(whole - part for whole, part in zip(a, discount)))
-        return discount is not None or "log_discount_factor" not in found
+        return True
 
     @property
     def _method(self) -> str:
         return "series" if self._is_affine else "custom"
 
     def _why_no_moments(self) -> str:
+        if "log_discount_factor" in self._parts:
+            return "moments of an affine model need a log_discount_factor that is affine too"
         return "moments need the discount factor apart: give log_discount_factor"
 
     def _interval(self) -> tuple[Real, Real]:

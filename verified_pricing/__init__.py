@@ -14,6 +14,7 @@ from .expansions import taylor
 from .models.base import Model
 from .models.catalogue import model, models
 from .results import Estimate
+from .sweeps.api import open_sweep, sweep
 from .version import VERSION as __version__
 
 __all__ = [
@@ -31,7 +32,9 @@ __all__ = [
     "model",
     "models",
     "moments",
+    "open_sweep",
     "price",
+    "sweep",
     "taylor",
     "verify",
 ]

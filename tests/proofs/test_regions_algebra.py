@@ -1,0 +1,59 @@
+"""The algebra of proofs/regions.md."""
+
+import itertools
+import random
+
+import pytest
+import sympy as sp
+from flint import fmpq
+from helpers import ROUNDS
+
+from verified_pricing.balls.formula import ball, span
+from verified_pricing.balls.parser import exact
+from verified_pricing.balls.precision import working
+from verified_pricing.sweeps.centred import DEGREE, KEPT, STRIDE, box_sign, centred_range
+
+
+def test_b2_the_error_of_a_product():
+    p1, p2, d1, d2, q = sp.symbols("p1 p2 d1 d2 q")
+    assert sp.expand((p1 + d1) * (p2 + d2) - q - ((p1 * p2 - q) + d1 * p2 + d2 * p1 + d1 * d2)) == 0
+
+
+def test_b2_monomials_of_a_product_stay_distinct():
+    places = {(i, j): (i + j) * STRIDE + j for i in range(7) for j in range(7) if i + j <= 2 * DEGREE}
+    assert len(set(places.values())) == len(places)
+    assert all((place < KEPT) == (i + j <= DEGREE) for (i, j), place in places.items())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a^5*b^4",
+        "(a - b)^4",
+        "exp(a*b) - a/b",
+        "log(a + b)*sqrt(a)",
+        "a^b - b^(-2)",
+        "erfc(a - b) + sin(3*a)*cos(pi*b)",
+        "1/(a^2 + b)",
+    ],
+)
+def test_b2_the_range_holds_every_point(text):
+    rng, finite = random.Random(text), 0
+    for _ in range(40 * ROUNDS):
+        lows = [fmpq(rng.randint(50, 200), 100) for _ in "ab"]
+        widths = [fmpq(1, rng.choice([2, 5, 30, 1000])) for _ in "ab"]
+        spans = {name: span(low, low + width) for name, low, width in zip("ab", lows, widths)}
+        for outer in (lambda x: x, lambda x: abs(x - 1)):
+            whole = centred_range(outer(exact(text, "f", spans.get)))
+            finite += whole.is_finite()
+            for steps in itertools.product((0, 3, 8), repeat=2):
+                point = {name: low + width * k / 8 for name, low, width, k in zip("ab", lows, widths, steps)}
+                with working(400):
+                    assert whole.contains(ball(outer(exact(text, "f", point.get))))
+    assert finite > 60 * ROUNDS
+
+
+def test_b2_sees_cancellation_and_refuses_poles():
+    a, b = span(fmpq(1), fmpq(11, 10)), span(fmpq(2), fmpq(21, 10))
+    assert box_sign(a / b * b - a + fmpq(1, 10**5)) == 1
+    assert box_sign(1 / (a - fmpq(104, 100))) is None

@@ -1,0 +1,90 @@
+from __future__ import annotations
+
+import argparse
+import itertools
+import os
+from collections.abc import Iterator
+from typing import Any
+
+from ...display import HTML_ROWS
+from ...errors import InputError
+from ...sweeps import report
+from ...sweeps.api import sweep
+from ...sweeps.result import Sweep
+from ..shared import (
+    PROVED,
+    UNDECIDED,
+    Output,
+    add_model,
+    add_plot,
+    add_states,
+    assignments,
+    check_plot,
+    chosen_model,
+    chosen_states,
+    heading,
+)
+
+HELP = "map verdicts, prices, proved regions or thresholds over one or two parameters"
+_PASSED_ON = "quantity digits condition regions depth threshold target output workers scheduler"
+
+
+def arguments(parser: argparse.ArgumentParser) -> None:
+    add_model(parser)
+    add = parser.add_argument
+    add("--vary", action="append", required=True, metavar="NAME=A:B:N", help="N values from A to B; once or twice")
+    add("--quantity", metavar="Q", help="tabulate price or moments; in family production also value or consumption")
+    add_states(parser)
+    add("--condition", metavar="C", help="judge a constant of `exists`, such as 'm2<1', instead of existence")
+    add("--regions", action="store_true", help="prove verdicts on whole boxes between the values")
+    add("--depth", type=int, metavar="N", help="halve undecided boxes up to N times (default 12; 4 in a plane)")
+    add("--threshold", action="store_true", help="enclose where the verdict changes along the last --vary")
+    add("--target", metavar="PRICE", help="enclose where the price equals this along the last --vary")
+    add("--output", metavar="FILE", help="save results as they come, as JSON lines; the same command resumes")
+    add_plot(parser)
+    add("--workers", type=int, metavar="N", help="worker processes, or 0 for none; default: as the work deserves")
+    add("--scheduler", metavar="ADDRESS", help="run on a Dask cluster (needs the dask extra)")
+
+
+class _Streamed(list[Any]):
+    """Passes for a list with the JSON encoder, but reads each record only when it is its turn."""
+
+    def __init__(self, result: Sweep) -> None:
+        self._result = result
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._result)
+
+    def __len__(self) -> int:
+        return len(self._result)
+
+
+def _status(result: Sweep) -> int:
+    """Undecided boxes are expected along every boundary, so regions only need something to be proved."""
+    if result._plan.kind == "regions":
+        return UNDECIDED if "error" in result.counts or set(result.counts) == {"undecided"} else PROVED
+    return UNDECIDED if result.counts.keys() & {"undecided", "error", "incomplete"} else PROVED
+
+
+def run(options: argparse.Namespace) -> Output:
+    model, vary = chosen_model(options), assignments(options.vary, "--vary")
+    if len(vary) < len(options.vary):
+        raise InputError("--vary names one parameter twice")
+    if options.plot and options.output and os.path.realpath(options.plot) == os.path.realpath(options.output):
+        raise InputError("--plot and --output name the same file")
+    check_plot(options)
+    at = chosen_states(model, options) if options.at else None
+    result = sweep(model, vary, at=at, **{key: getattr(options, key) for key in _PASSED_ON.split()})
+    if options.plot:
+        result.plot(options.plot)
+
+    def text() -> str:
+        """Prints the table as it is read, and returns what follows it."""
+        print(heading(model), report.title(result), sep="\n")
+        lines = report.table(result)
+        for line in itertools.islice(lines, HTML_ROWS if options.output else None):
+            print(line)
+        rest = ["  ... and more in the output file"] if next(lines, None) else []
+        return "\n".join([*rest, report.summary(result), *model._notes()])
+
+    return Output(_status(result), lambda: result._summary() | {"results": _Streamed(result)}, text)

@@ -1,0 +1,1 @@
+"""Maps of parameter space: grids, proved regions and thresholds. docs/sweeps.md."""

@@ -1,0 +1,104 @@
+"""What is proved of one point or one box of parameters. proofs/regions.md. Nothing here searches."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from ..balls.formula import log, sign
+from ..balls.parser import exact
+from ..certify.base import checker
+from ..errors import InputError, UndecidedError, quote, require
+from ..models.affine import AffineModel
+from ..models.base import Model, Spans
+from ..models.shocks import Normal
+from .centred import box_sign
+
+METHODS = ("series", "restricted", "whole_line", "brock_mirman")  # those that decide existence without a witness
+_ONLY_WITH_A_PRICE = {"restricted": ("Q_bound",), "whole_line": ("kappa", "log_b")}
+
+
+class Finding(NamedTuple):
+    """The verdict is exists, diverges, holds, fails or undecided; or invalid, if no model is proved to be there."""
+
+    verdict: str
+    reason: str
+
+
+def read_condition(text: Any) -> tuple[str, str, str]:
+    """The constant, the relation and the level of a condition such as m2<1."""
+    match = re.fullmatch(r"(\w+)\s*([<>]=?)(.+)", text.strip()) if isinstance(text, str) else None
+    if match is None:
+        raise InputError(
+            f"a condition compares a constant of `exists` with a number, as in m2<1, not {quote(text)}"
+        )
+    return match[1], match[2], match[3].strip()
+
+
+def constant_names(model: Model) -> list[str]:
+    reported = [constant.name for constant in checker(model._method).conditions(model, {})]
+    return [*reported, *_ONLY_WITH_A_PRICE.get(model._method, ())]
+
+
+def _existence(model: Model) -> Finding:
+    """Theorem B1."""
+    found = checker(model._method).decide(model, {})
+    if model._spans and isinstance(model, AffineModel) and found.converges and found.verdict == "diverges":
+        shock = model._kernel.shock
+        require(not isinstance(shock, Normal) or sign(shock.sigma) is not None, "sigma is nowhere zero in the box")
+    return Finding(found.verdict, found.reason.partition("; move")[0] if model._spans else found.reason)
+
+
+def _condition(model: Model, condition: str) -> Finding:
+    name, relation, level = read_condition(condition)
+    for constant in checker(model._method).conditions(model, {}):
+        if constant.name == name:
+            side = box_sign(constant.value - exact(level, "the level of the condition"))
+            if side is None:
+                return Finding("undecided", f"{name} cannot be told from {level}")
+            actual = "=><"[side]
+            return Finding("holds" if actual in relation else "fails", f"{name} {actual} {level}")
+    if name in _ONLY_WITH_A_PRICE.get(model._method, ()) and _existence(model).verdict == "diverges":
+        return Finding("fails", f"there is no price, so {name} is not defined")
+    return Finding("undecided", f"{name} is not proved to be defined")
+
+
+def _judge(build: Callable[[], Model], condition: str | None) -> Finding:
+    try:
+        model = build()
+    except (InputError, UndecidedError) as error:
+        return Finding("invalid", str(error))
+    try:
+        require(model._method in METHODS, "existence has a closed form here")
+        return _existence(model) if condition is None else _condition(model, condition)
+    except UndecidedError as error:
+        return Finding("undecided", str(error))
+
+
+def at_point(model: Model, point: dict[str, Any], condition: str | None) -> Finding:
+    """Existence, or else the condition, with some parameters changed."""
+    return _judge(lambda: model.replace(**point), condition)
+
+
+def over_box(model: Model, box: Spans, condition: str | None, fixed: dict[str, Any] | None = None) -> Finding:
+    """The same for every point of a closed box at once."""
+    return _judge(lambda: _box_model(model, box, fixed or {}), condition)
+
+
+def _box_model(model: Model, box: Spans, fixed: dict[str, Any]) -> Model:
+    if fixed:
+        model = model.replace(**fixed, **{name: ends[0] for name, ends in box.items()})
+    return model._over(box)
+
+
+def require_continuous_price(model: Model, box: Spans, fixed: dict[str, Any], at: str) -> None:
+    """The hypotheses of Theorem B4, under which the price at a state is continuous on the box."""
+    require(over_box(model, box, None, fixed).verdict == "exists", "a price exists throughout the bracket")
+    whole = _box_model(model, box, fixed)
+    state = whole._state(at)
+    if isinstance(whole, AffineModel) and sign((kernel := whole._kernel).h) != 0:
+        y = whole._deviation(state.x)
+        for point in (y, *(kernel.phi * y + end for end in kernel.support or ())):
+            margin = -log(kernel.h) - kernel.log_strip(point)
+            require(sign(margin) == 1, "marginal utility is positive throughout the bracket")

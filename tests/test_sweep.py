@@ -1,0 +1,345 @@
+import json
+import os
+import random
+import runpy
+import shutil
+import signal
+import subprocess
+import sys
+import time
+import tracemalloc
+from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
+from fractions import Fraction
+
+import pytest
+from helpers import ROOT, fraction, mp, run, run_json
+
+import verified_pricing as vp
+from verified_pricing.models.families.abel import Abel
+from verified_pricing.progress import listener
+from verified_pricing.sweeps import tasks
+
+PLANE = {"gamma": "0:60:7", "persistence": "-0.5:1:4"}
+DATA = ROOT / "tests" / "data"
+posix = pytest.mark.skipif(os.name != "posix", reason="uses signals")
+
+
+def log_r(gamma, phi):
+    """Of mehra-prescott, in mpmath."""
+    theta, phi = 1 - mp.convert(Fraction(gamma)), mp.convert(Fraction(phi))
+    return mp.log("0.95") + theta * mp.mpf("0.017") + (theta * mp.mpf("0.036") / (1 - phi)) ** 2 / 2
+
+
+def ends(entry):
+    return Fraction(entry["lower"]), Fraction(entry["upper"])
+
+
+def test_a_grid_of_verdicts_records_bad_points_and_goes_on(capsys):
+    words = "sweep mehra-prescott --vary gamma=0:60:7 --vary persistence=-0.5:1:4"
+    status, data = run_json(capsys, *words.split())
+    assert status == 3 and [record["index"] for record in data["results"]] == list(range(28))
+    for record in data["results"]:
+        gamma, phi = record["parameters"].values()
+        expected = "error" if phi == "1" else "exists" if log_r(gamma, phi) < 0 else "diverges"
+        assert record["verdict"] == expected
+    assert "persistence must be in (-1, 1)" in run(capsys, *words.split())[1]
+
+
+def test_values_are_those_of_price_and_moments():
+    for record in vp.sweep("cch-baseline", {"sharpe": [0.14, 0.15]}, at=[0, "bound/2"], digits=8, workers=0):
+        alone = vp.price(vp.model("cch-baseline", **record["parameters"]), [0, 0.125], 8)
+        assert record["values"] == [value.to_json() for value in alone]
+    (record,) = vp.sweep("lucas-hark", {"gamma": [3]}, quantity="moments")
+    assert record["values"] == [vp.moments(vp.model("lucas-hark", gamma=3)).to_json()]
+
+
+def test_a_state_without_a_price_spares_the_others():
+    result = vp.sweep("collard", {"gamma": [1.5]}, at=[0, 50])
+    good, bad = result[0]["values"]
+    assert "lower" in good and "no equilibrium" in bad["problem"] and result.counts["incomplete"] == 1
+
+
+def test_an_exception_is_recorded(monkeypatch):
+    def prepare(self, original=Abel._prepare):
+        assert self.parameters["gamma"] != "2", "broken"
+        original(self)
+
+    monkeypatch.setattr(Abel, "_prepare", prepare)
+    result = vp.sweep("abel", {"gamma": "1:4:4"}, workers=0)
+    assert result.counts == {"exists": 3, "error": 1} and "AssertionError: broken" in result[1]["reason"]
+
+
+def test_regions_tile_the_plane_and_are_true_inside():
+    result, rng = vp.sweep("mehra-prescott", PLANE, regions=True, depth=5), random.Random(0)
+    assert sum(result.shares.values()) == pytest.approx(1) and result.shares["undecided"] < 0.06
+    for box in result.boxes():
+        sides = [list(map(Fraction, pair)) for pair in box["parameters"].values()]
+        if box["verdict"] == "undecided":
+            assert box["reason"] and box["valid"] == (sides[1][1] < 1)
+            continue
+        for _ in range(4):
+            point = [low + (high - low) * Fraction(rng.choice([0, 9, rng.randrange(9)]), 9) for low, high in sides]
+            assert (log_r(*point) < 0) == (box["verdict"] == "exists")
+
+
+def test_the_region_of_m2_is_that_of_equation_49():
+    plane = {"sharpe": "0.8:0.9:4", "persistence": "0.988:0.992:5"}
+    result = vp.sweep(vp.model("cch-baseline", bound=None), plane, regions=True, condition="m2 < 1", depth=3)
+    variance = Fraction("0.0112") ** 2 / 12
+    critical = (Fraction("0.0094") / 12 + variance / 2) / variance
+    assert result.shares["holds"] > 0.1 and result.shares["fails"] > 0.2
+    for box in result.boxes():
+        sharpe, phi = (list(map(Fraction, pair)) for pair in box["parameters"].values())
+        low, high = (s * s / (1 - p) for s, p in zip(sharpe, phi))
+        assert {"holds": low > critical, "fails": high < critical, "undecided": True}[box["verdict"]]
+
+
+def test_a_box_that_touches_certainty_is_not_said_to_diverge():
+    model = vp.model("abel", habit=0.5, internal=1)
+    assert vp.exists(model.replace(sigma=0))
+    boxes = list(vp.sweep(model, {"sigma": "0:0.1:2"}, regions=True, depth=2).boxes())
+    assert {(b["parameters"]["sigma"][0] == "0", b["verdict"]) for b in boxes} == {
+        (True, "undecided"),
+        (False, "diverges"),
+    }
+
+
+def test_thresholds_of_existence():
+    result = vp.sweep("mehra-prescott", {"persistence": [-0.14, 0.5], "gamma": "1:99:3"}, threshold=True, digits=40)
+    for record in result:
+        (bracket,) = record["brackets"]
+        (low, high), phi = ends(bracket), record["parameters"]["persistence"]
+        assert bracket["proved"] and log_r(low, phi) < 0 < log_r(high, phi) and high - low <= low / 10**40
+    (bracket,) = vp.sweep("campbell-cochrane", {"rate_slope": "-0.01:0.011:2"}, threshold=True)[0]["brackets"]
+    assert -1e-11 < ends(bracket)[0] < 0 <= ends(bracket)[1] < 1e-11 and bracket["at_lower"] == "diverges"
+    assert vp.sweep("abel", {"gamma": "1:2:3"}, threshold=True).counts == {"undecided": 1}
+
+
+def test_target_prices():
+    (bracket,) = vp.sweep(vp.model("lucas-hark", gamma=1), {"beta": "0.5:1.5:2"}, target=19, at=1)[0]["brackets"]
+    low, high = ends(bracket)
+    assert bracket["proved"] and low < Fraction(19, 20) < high < low + Fraction(1, 10**10)
+    iid = vp.model("mehra-prescott", persistence=0)
+    brackets = vp.sweep(iid, {"gamma": "0:60:4"}, target=20, digits=30)[0]["brackets"]
+    assert [(b["at_lower"], b["proved"]) for b in brackets] == [("above", True), ("below", True)]
+    for bracket in brackets:
+        first, second = (fraction(log_r(end, 0) - mp.log(mp.mpf(20) / 21)) for end in ends(bracket))
+        assert first * second < 0
+
+
+def test_a_jump_to_no_price_is_not_a_proved_target():
+    (record,) = vp.sweep("collard", {"beta": "0.9:1.2:2"}, target="1e40", digits=5)
+    assert record["verdict"] == "undecided" and not record["brackets"][0]["proved"]
+
+
+def test_custom_models():
+    model = vp.model(ROOT / "examples" / "volatility.toml")
+    name = next(iter(model.parameters.keys() & {"beta", "gamma"}))
+    (record,) = vp.sweep(model, {name: [model.parameters[name]]})
+    assert record["verdict"] == vp.exists(model).verdict
+    with pytest.raises(vp.InputError, match="plain grid"):
+        vp.sweep(model, {name: "0.9:0.95:2"}, regions=True)
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("abel --vary gama=1:2:3", "did you mean 'gamma'"),
+        ("abel --vary gamma=1:2", "A:B:N"),
+        ("abel --vary chi=1:2:3", "cannot be varied"),
+        ("abel --vary gamma=1:2:3 --vary gamma=1:2:4", "twice"),
+        ("abel --vary gamma=1:2:9999 --vary beta=0.1:1:9999", "limit"),
+        ("abel --vary gamma=2:1:3 --regions", "rising"),
+        ("abel --vary gamma=1:2:3 --regions --at 0", "does not go with"),
+        ("abel --vary gamma=1:2:3 --regions --threshold", "not both"),
+        ("abel --vary gamma=1:2:3 --condition m2<1", "unknown constant"),
+        ("abel --vary gamma=1:2:3 --condition r=1", "as in m2<1"),
+        ("abel --vary gamma=1:2:3 --workers -1", "workers"),
+        ("abel --vary gamma=1:2:3 --output .", "regular file"),
+        ("brock-mirman --vary gamma=1:2:3 --threshold", "plain grid"),
+    ],
+)
+def test_bad_requests(capsys, words, message):
+    status, text = run(capsys, "sweep", *words.split())
+    assert status == 2 and message in text
+
+
+def test_a_file_cut_anywhere_resumes_with_nothing_lost_or_repeated(tmp_path, monkeypatch):
+    path, computed = tmp_path / "run.jsonl", []
+    vp.sweep("abel", PLANE, output=path)
+    whole, work = path.read_bytes(), tasks.work
+    monkeypatch.setattr(tasks, "work", lambda *job: [computed.append(line) or line for line in work(*job)])
+    first = whole.index(b"\n")
+    for cut in [
+        0,
+        9,
+        first,
+        first + 1,
+        len(whole) - 1,
+        len(whole),
+        *random.Random(0).sample(range(len(whole)), 30),
+    ]:
+        path.write_bytes(whole[:cut])
+        computed.clear()
+        vp.sweep("abel", PLANE, output=path, workers=0)
+        assert path.read_bytes() == whole and len(computed) == min(28, whole[cut + 1 :].count(b"\n"))
+
+
+def test_other_files_are_refused_and_left_alone(tmp_path):
+    path = tmp_path / "run.jsonl"
+    vp.sweep("abel", PLANE, output=path)
+    whole = path.read_bytes()
+    lines = whole.splitlines(keepends=True)
+    for content, model, options, message in [
+        (whole, "burnside", {}, "another model"),
+        (whole, "abel", {"at": 0}, "another sweep"),
+        (b"x,price\n1,2", "abel", {}, "not a sweep"),
+        (b"notes", "abel", {}, "not a sweep"),
+        (whole.replace(b'"version": 1', b'"version": 2'), "abel", {}, "format '2'"),
+        (whole.decode().encode("utf-16"), "abel", {}, "UTF-16"),
+        (whole.replace(b'"index": 3,', b'"index": 300,'), "abel", {}, "line 5 is damaged"),
+        (whole + lines[1], "abel", {}, "line 30 repeats"),
+    ]:
+        path.write_bytes(content)
+        with pytest.raises(vp.InputError, match=message):
+            vp.sweep(model, PLANE, output=path, **options)
+        assert path.read_bytes() == content
+    path.write_bytes(b"\xef\xbb\xbf" + b"".join(lines[:1] + lines[:5:-1]).replace(b"\n", b"\r\n\r\n"))
+    assert "UNFINISHED: 23 of 28" in str(vp.open_sweep(path))
+    assert list(vp.sweep("abel", PLANE, output=path)) == list(map(json.loads, lines[1:]))
+
+
+def test_files_of_format_1_open_and_resume(tmp_path):
+    grid, regions, threshold = (
+        vp.open_sweep(DATA / f"sweep-1-{k}.jsonl") for k in ("grid", "regions", "threshold")
+    )
+    assert grid.counts == {"exists": 1, "diverges": 1, "error": 1} and "13.485540" in str(grid)
+    assert regions.shares == {"undecided": 0.75, "diverges": 0.25}
+    assert threshold[0]["brackets"][0]["lower"].startswith("37.88")
+    copy = shutil.copy(DATA / "sweep-1-grid.jsonl", tmp_path)
+    assert list(vp.sweep("burnside", {"persistence": [0.5, 0.9, 1]}, at=0, digits=8, output=copy)) == list(grid)
+
+
+def test_every_executor_gives_the_same_records():
+    class Breaking(ThreadPoolExecutor):
+        calls = 0
+
+        def submit(self, *job):
+            self.calls += 1
+            if self.calls > 6:
+                raise BrokenExecutor
+            return super().submit(*job)
+
+    serial = list(vp.sweep("abel", PLANE, at=0, workers=0))
+    assert list(vp.sweep("abel", PLANE, at=0, workers=2)) == serial
+    with ThreadPoolExecutor(3) as threads:
+        assert list(vp.sweep("abel", PLANE, at=0, executor=threads)) == serial
+    with Breaking(1) as threads, pytest.warns(UserWarning, match="broke down"):
+        assert list(vp.sweep("abel", PLANE, at=0, executor=threads)) == serial
+
+
+class Deadly(Abel):
+    def _prepare(self):
+        if self.parameters["gamma"] == "7":
+            os._exit(1)
+        super()._prepare()
+
+
+def test_a_point_that_kills_its_worker_is_recorded():
+    result = vp.sweep(Deadly("deadly", vp.model("abel").parameters), {"gamma": "1:20:20"}, workers=2)
+    assert result.counts == {"exists": 19, "error": 1} and "died" in result[6]["reason"]
+
+
+def test_a_script_needs_no_main_guard(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(
+        "import sys, verified_pricing as vp\n"
+        "assert not {'numpy', 'scipy', 'multiprocessing', 'concurrent', 'distributed'} & set(sys.modules)\n"
+        "print(vp.sweep('abel', {'gamma': '1:2:5'}, workers=2).counts)"
+    )
+    done = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=60)
+    assert (done.stdout, done.stderr) == ("{'exists': 5}\n", "")
+
+
+@posix
+@pytest.mark.parametrize("name", ["SIGKILL", "SIGINT"])
+def test_a_stopped_run_resumes_and_a_live_one_keeps_its_file(tmp_path, name):
+    path, vary = tmp_path / "run.jsonl", {"gamma": "1:5:1500"}
+    words = ["sweep", "abel", "--vary", "gamma=1:5:1500", "--at", "0", "--workers", "1", "--output", path]
+    with subprocess.Popen([sys.executable, "-m", "verified_pricing", *words], stderr=subprocess.PIPE) as child:
+        try:
+            while child.poll() is None and not (path.exists() and path.read_bytes().count(b"\n") > 3):
+                time.sleep(0.005)
+            child.send_signal(signal.SIGSTOP)
+            with pytest.raises(vp.InputError, match="another sweep is writing"):
+                vp.sweep("abel", vary, at=0, output=path)
+            child.send_signal(getattr(signal, name))
+            child.send_signal(signal.SIGCONT)
+            errors = child.communicate(timeout=60)[1]  # ends only once the worker has gone too
+        finally:
+            child.kill()
+    assert (child.returncode, errors) == ((130, b"interrupted\n") if name == "SIGINT" else (-9, b""))
+    assert 3 <= len(vp.open_sweep(path)) < 1500
+    assert list(vp.sweep("abel", vary, at=0, output=path)) == list(vp.sweep("abel", vary, at=0))
+    assert path.read_bytes().count(b"\n") == 1501
+
+
+@posix
+def test_a_dask_cluster_that_loses_a_worker(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    vary, killed = {"gamma": "1:50:20", "persistence": "-0.5:0.5:20"}, []
+    local = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": str(tmp_path)}
+    only_loopback = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with (
+        distributed.LocalCluster(
+            n_workers=2, threads_per_worker=1, scheduler_kwargs=only_loopback, **local
+        ) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        workers = list(client.run(os.getpid).values())
+
+        def kill_one(message):
+            if not killed and message.startswith("sweeping") and int(message.split()[1].split("/")[0]) > 20:
+                killed.append(message)
+                os.kill(workers[0], signal.SIGKILL)
+
+        token = listener.set(kill_one)
+        try:
+            result = vp.sweep("burnside", vary, at=0, scheduler=cluster.scheduler_address)
+        finally:
+            listener.reset(token)
+    assert killed and killed != ["sweeping 400/400"]
+    assert list(result) == list(vp.sweep("burnside", vary, at=0, workers=0))
+
+
+def test_records_are_not_kept_in_memory(tmp_path):
+    vp.sweep("abel", {"gamma": "1:2:100", "beta": "0.5:1:100"}, output=tmp_path / "run.jsonl", workers=0)
+    tracemalloc.start()
+    try:
+        assert sum(vp.open_sweep(tmp_path / "run.jsonl").counts.values()) == 10_000
+        assert tracemalloc.get_traced_memory()[1] < 300_000
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"quantity": "moments"}, {"regions": True, "depth": 1}, {"threshold": True}]
+)
+def test_plots_keep_user_text_as_text(tmp_path, options):
+    pytest.importorskip("matplotlib")
+    model = tmp_path / "$x^$.toml"
+    model.write_text('preset = "burnside"')
+    for vary in ({"gamma": "0:60:4"}, {"persistence": "0:1:3", "gamma": "0:60:4"}):
+        figure = vp.sweep(model, vary, **options).plot(tmp_path / "map.png")
+        assert figure.get_suptitle().startswith("$x^$.toml") and figure.axes[0].get_xlabel() == next(iter(vary))
+        assert (tmp_path / "map.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_figures_of_chen_et_al(tmp_path, monkeypatch, capsys):
+    pytest.importorskip("matplotlib")
+    monkeypatch.setattr(sys, "argv", ["chen_figures.py", str(tmp_path), "0"])
+    runpy.run_path(str(ROOT / "examples" / "chen_figures.py"))
+    assert (
+        len(list(tmp_path.glob("*.png"))) == 2
+        and capsys.readouterr().out.count("a finite price exists: exists") == 2
+    )

@@ -12,6 +12,7 @@ from ..balls.precision import working
 from ..errors import InputError, NoPriceError, require
 from ..models.affine import AffineModel, Kernel
 from ..models.base import State
+from ..models.shocks import Mixture
 from .base import BaseSolution, Constant, Decision, Number, Returns, Witness, integer
 from .series_sum import Expansion, Sum
 
@@ -30,6 +31,13 @@ def _worst_state(kernel: Kernel) -> Real | None:
         return fmpq(0)
     direction = sign(kernel.a.state)
     require(direction is not None, "persistence differs from habit")
+    if ends is None:
+        sigmas = (
+            [sigma for *_, sigma in kernel.shock.parts]
+            if isinstance(kernel.shock, Mixture)
+            else [kernel.shock.sigma]
+        )
+        require(1 in map(sign, sigmas), "the shock is unbounded, which needs a sigma that is not zero")
     return None if ends is None else ends[direction == 1]
 
 

@@ -83,7 +83,9 @@ def main(words: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("interrupted", file=sys.stderr)
         return INTERRUPTED
-    print(json.dumps(output.data(), indent=2) if "--json" in words else output.text())
+    if "--json" in words:
+        json.dump(output.data(), sys.stdout, indent=2)  # piece by piece, as a sweep's records stay on disk
+    print("" if "--json" in words else output.text())
     return output.status
 
 

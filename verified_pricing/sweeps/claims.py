@@ -12,7 +12,6 @@ from ..certify.base import checker
 from ..errors import InputError, UndecidedError, quote, require
 from ..models.affine import AffineModel
 from ..models.base import Model, Spans
-from ..models.shocks import Normal
 from .centred import box_sign
 
 METHODS = ("series", "restricted", "whole_line", "brock_mirman")  # those that decide existence without a witness
@@ -44,9 +43,6 @@ def constant_names(model: Model) -> list[str]:
 def _existence(model: Model) -> Finding:
     """Theorem B1."""
     found = checker(model._method).decide(model, {})
-    if model._spans and isinstance(model, AffineModel) and found.converges and found.verdict == "diverges":
-        shock = model._kernel.shock
-        require(not isinstance(shock, Normal) or sign(shock.sigma) is not None, "sigma is nowhere zero in the box")
     return Finding(found.verdict, found.reason.partition("; move")[0] if model._spans else found.reason)
 
 

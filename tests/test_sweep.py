@@ -343,3 +343,10 @@ def test_the_figures_of_chen_et_al(tmp_path, monkeypatch, capsys):
         len(list(tmp_path.glob("*.png"))) == 2
         and capsys.readouterr().out.count("a finite price exists: exists") == 2
     )
+
+
+def test_a_box_that_reaches_the_random_walk_is_not_called_stationary():
+    model = vp.model("lucas-quantecon", sigma=0, drift=-0.1)
+    boxes = list(vp.sweep(model, {"persistence": "0.5:1:2"}, regions=True, workers=1).boxes())
+    assert vp.exists(model.replace(persistence=1)).verdict == "diverges"
+    assert boxes[0]["verdict"] == "exists" and boxes[-1]["verdict"] == "undecided"

@@ -196,7 +196,7 @@ def _check_domain(op: str, args: list[Real]) -> None:
     if op == "^" and (base := sign(args[0])) != 1:
         if base == 0 and not is_variable(args[1]) and sign(args[1]) == 1:
             args[0] = ZERO
-        elif base == 0 or not (isinstance(args[1], fmpq) and args[1].q == 1):
+        elif base == 0 or not (isinstance(args[1], fmpq) and args[1].q == 1 and (base or args[1] > 0)):
             raise InputError("it takes a root of a negative number, or a power of zero that is undefined")
 
 

@@ -19,6 +19,12 @@ from .series_sum import Expansion, Sum
 MAX_BITS, MAX_HEAD, MAX_TERMS, MAX_WORK = 200_000, 2_000_000, 40_000, 2_000_000_000
 
 
+def _stationary(model: AffineModel) -> Kernel:
+    """The kernel, once the standing hypothesis of Theorem S1 is proved."""
+    require(sign(1 - abs(model._kernel.phi)) == 1, "|persistence| < 1")
+    return model._kernel
+
+
 def _habit_sign(kernel: Kernel, y: Real) -> int | None:
     """The sign of 1 - h F(y), which is that of marginal utility."""
     return sign(-log(kernel.h) - kernel.log_strip(y))
@@ -50,7 +56,7 @@ def _pole(model: AffineModel) -> Real:
 
 def decide(model: AffineModel, witness: Witness) -> Decision:
     """The series converges exactly when r < 1 (Theorem S1); marginal utility must stay positive (Lemma S6)."""
-    kernel = model._kernel
+    kernel = _stationary(model)
     side = sign(kernel.log_r)
     if side is None:
         return Decision("undecided", "r cannot be told from 1; move a parameter slightly to either side", None)
@@ -75,12 +81,12 @@ def decide(model: AffineModel, witness: Witness) -> Decision:
 
 
 def conditions(model: AffineModel, witness: Witness) -> list[Constant]:
-    kernel = model._kernel
+    kernel = _stationary(model)
     found = [
         Constant("r", kernel.r, "limit of the ratio of successive terms; the sum is finite exactly if r < 1", 1)
     ]
     found += [Constant(*condition) for condition in model._side_conditions()]
-    if sign(kernel.h) != 0:
+    if sign(kernel.h) == 1:
         worst = _worst_state(kernel)
         if worst is not None:
             margin = 1 - kernel.h * exp(kernel.log_strip(worst))

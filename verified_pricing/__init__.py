@@ -4,12 +4,11 @@ The names in `__all__` are the public interface. Modules and names with a leadin
 """
 
 from .adaptive.api import grid
-from .api import exists, moments, price
+from .api import estimate, exists, moments, price
 from .balls.enclosure import Enclosure
 from .certificates.verify import verify
 from .compare.check import check
 from .errors import InputError, NoPriceError, UndecidedError
-from .estimates import estimate
 from .expansions import taylor
 from .models.base import Model
 from .models.catalogue import model, models

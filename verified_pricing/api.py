@@ -1,4 +1,4 @@
-"""`exists`, `price` and `moments`."""
+"""`exists`, `price`, `moments` and `estimate`."""
 
 from __future__ import annotations
 
@@ -61,11 +61,11 @@ def save_certificate(path: Path | None, model: Model, **claims: Any) -> None:
 def _offer_estimates(error: UndecidedError, model: Model, states: list[State], quantity: str) -> None:
     """Where nothing at all is proved, attach the floating-point solution, if the family has one."""
     if model._ESTIMATES and not error.best:
-        from .estimates import estimate
+        from .estimates import estimates
 
         for state in states[:MAX_ESTIMATES]:
             with contextlib.suppress(UndecidedError):
-                found = estimate(model, state.text)
+                (found,) = estimates(model, [state])
                 error.estimates[state.text] = {
                     key: found[key] for key in (MOMENTS if quantity == "moments" else [quantity])
                 }
@@ -168,4 +168,19 @@ def moments(model: Model | str, at: Any = None, digits: int | None = None, *, hi
         except UndecidedError as error:
             raise UndecidedError(f"of skewness and kurtosis, {error}", results) from None
         results = [replace(result, **enclosures(found.bounds)) for result, found in zip(results, shapes)]
+    return results if several else results[0]
+
+
+def estimate(model: Model | str, at: Any = None, *, ergodic: bool = False) -> Any:
+    """For family production: a dict of `Estimate`s of every quantity, or a list of such dicts for several states.
+
+    With `ergodic`, their means over the stationary law instead. No error is bounded, and existence is not implied.
+    """
+    from .estimates import estimates
+
+    model = load(model)
+    if ergodic and at is not None:
+        raise InputError("an ergodic mean belongs to no state")
+    states, several = read_states(model, at)
+    results = estimates(model, None if ergodic else states)
     return results if several else results[0]

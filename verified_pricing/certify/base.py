@@ -118,6 +118,20 @@ def checker(method: str) -> Any:
     return importlib.import_module(f".{method}", __package__)
 
 
+def unless_below_one(name: str, logarithm: Real) -> Decision | None:
+    """The verdict when a growth factor that must be below 1 is not proved to be; None if it is."""
+    side = sign(logarithm)
+    if side is None:
+        return Decision(
+            "undecided", f"{name} cannot be told from 1; move a parameter slightly to either side", None
+        )
+    if side >= 0:
+        return Decision(
+            "diverges", f"{name} {'>' if side else '='} 1, so the discounted payouts sum to infinity", False
+        )
+    return None
+
+
 def integer(witness: Witness, key: str, low: int, high: int) -> int:
     """A whole number of the witness, within limits that keep checking affordable."""
     value = witness.get(key) if isinstance(witness, Mapping) else None

@@ -7,7 +7,7 @@ from ..balls.precision import working
 from ..errors import require
 from ..models.base import State
 from ..models.families.campbell_cochrane import CampbellCochrane
-from .base import Constant, Decision, Returns, Witness, integer
+from .base import Constant, Decision, Returns, Witness, integer, unless_below_one
 from .bounded import BoundedSolution
 from .habit_returns import payout_growth, risk_free
 from .piecewise import MAX_BITS
@@ -26,14 +26,8 @@ def q_bound(model: CampbellCochrane) -> Real:
 
 def decide(model: CampbellCochrane, witness: Witness) -> Decision:
     """T maps constants to K3 times themselves, so K3 < 1 is necessary and sufficient. Corollary R7."""
-    side = sign(model._log_k3)
-    if side is None:
-        return Decision("undecided", "K3 cannot be told from 1; move a parameter slightly to either side", None)
-    if side >= 0:
-        return Decision(
-            "diverges", f"K3 {'>' if side else '='} 1, so the discounted payouts sum to infinity", False
-        )
-    return Decision("exists", "K3 < 1, so the restricted model has exactly one bounded solution Q", True)
+    reason = "K3 < 1, so the restricted model has exactly one bounded solution Q"
+    return unless_below_one("K3", model._log_k3) or Decision("exists", reason, True)
 
 
 def conditions(model: CampbellCochrane, witness: Witness) -> list[Constant]:

@@ -13,7 +13,7 @@ from ..errors import InputError, NoPriceError, require
 from ..models.affine import AffineModel, Kernel
 from ..models.base import State
 from ..models.shocks import Mixture
-from .base import BaseSolution, Constant, Decision, Number, Returns, Witness, integer
+from .base import BaseSolution, Constant, Decision, Number, Returns, Witness, integer, unless_below_one
 from .series_sum import Expansion, Sum
 
 MAX_BITS, MAX_HEAD, MAX_TERMS, MAX_WORK = 200_000, 2_000_000, 40_000, 2_000_000_000
@@ -57,13 +57,8 @@ def _pole(model: AffineModel) -> Real:
 def decide(model: AffineModel, witness: Witness) -> Decision:
     """The series converges exactly when r < 1 (Theorem S1); marginal utility must stay positive (Lemma S6)."""
     kernel = _stationary(model)
-    side = sign(kernel.log_r)
-    if side is None:
-        return Decision("undecided", "r cannot be told from 1; move a parameter slightly to either side", None)
-    if side >= 0:
-        return Decision(
-            "diverges", f"r {'>' if side else '='} 1, so the discounted dividends sum to infinity", False
-        )
+    if refusal := unless_below_one("r", kernel.log_r):
+        return refusal
     if sign(kernel.h) == 0:
         return Decision("exists", "r < 1, so the discounted dividends have a finite sum", True)
     require(sign(kernel.h) == 1, "the weight of internal habit is zero, or that it is not")

@@ -15,7 +15,7 @@ from ..models.base import State
 from ..models.families.campbell_cochrane import CampbellCochrane
 from ..models.habit_line import Line, log_discount
 from ..progress import counted
-from .base import BaseSolution, Constant, Decision, Returns, Witness, integer
+from .base import BaseSolution, Constant, Decision, Returns, Witness, integer, unless_below_one
 from .habit_returns import payout_growth, risk_free
 from .line_cells import MAX_END, UNIT, bound_on_cell
 from .line_moments import ErrorMoments
@@ -27,11 +27,9 @@ from .returns import PRECISION_FACTORS, payoff_moment, power_mean
 
 def decide(model: CampbellCochrane, witness: Witness) -> Decision:
     """Theorems W1 and W2: a price exists exactly when K3 < 1 and M ends up below 1 far to the left."""
-    m, growth = log_discount(model), sign(model._log_k3)
-    if growth in (0, 1):
-        return Decision(
-            "diverges", f"K3 {'>' if growth else '='} 1, so the discounted payouts sum to infinity", False
-        )
+    m, refusal = log_discount(model), unless_below_one("K3", model._log_k3)
+    if refusal and refusal.verdict == "diverges":
+        return refusal
     drifts = (
         "the discount factor M(x) exceeds 1 in bad times, and under the pricing measure bad times get ever worse"
     )
@@ -44,7 +42,7 @@ def decide(model: CampbellCochrane, witness: Witness) -> Decision:
     side, cause = next((pair for pair in signs if pair[0] != 0), (0, causes[-1][1]))
     if side in (0, 1):
         return Decision("diverges", cause, False)
-    if side is None or growth is None:
+    if side is None or refusal:
         return Decision(
             "undecided", "a constant cannot be told from its threshold; move a parameter slightly", None
         )

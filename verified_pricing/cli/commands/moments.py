@@ -2,9 +2,8 @@ from __future__ import annotations
 
 import argparse
 
-from ...api import moments
+from ...api import estimate, moments
 from ...display import aligned
-from ...estimates import estimate
 from ...models.base import Model
 from ..shared import (
     UNDECIDED,

@@ -55,6 +55,7 @@ def test_moments_json(capsys):
     [
         (["prise", "abel"], "did you mean 'price'"),
         (["price", "mehra-prescot"], "did you mean 'mehra-prescott'"),
+        (["price", "lucas"], "lucas-hark, lucas-quantecon"),
         (["price", "abel", "--digit", "3"], "did you mean '--digits'"),
         (["price", "lucas-hark", "--at", "0"], "must be positive"),
         (["price", "abel", "--at", "nan"], "not a finite number"),

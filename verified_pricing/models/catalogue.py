@@ -107,6 +107,11 @@ def model(source: str | Path | Model, /, **overrides: Any) -> Model:
     if isinstance(source, str) and name in preset_names():
         description = preset(name)
     elif isinstance(source, str) and name in family_names() and not os.path.isfile(name):
+        if not overrides:
+            members = ", ".join(n for n in preset_names() if preset(n)["family"] == name) or "none"
+            raise InputError(
+                f"{name} is a family: set its parameters, or name a model file or a preset (it has {members})"
+            )
         description = {"family": name, "parameters": {}, "source": ""}
     elif os.path.exists(name) or os.sep in name or name.lower().endswith(".toml"):
         description, name = _describe(_read_toml(name)), os.path.basename(name)

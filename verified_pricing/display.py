@@ -47,6 +47,6 @@ class Shown:
     def _repr_html_(self) -> str:
         from html import escape
 
-        headline, _, rest = str(self).partition("\n")
-        first = f"<b>{escape(headline)}</b>" if headline[:1] != " " else escape(headline)
+        headline, _, rest = repr(self).partition("\n")
+        first = f"<b>{escape(headline)}</b>" if rest else escape(headline)
         return f'<pre style="white-space:pre-wrap">{first}\n{escape(rest)}</pre>'

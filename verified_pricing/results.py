@@ -20,8 +20,8 @@ HEADLINES = {
 }
 
 
-@dataclass(frozen=True)
-class Estimate:
+@dataclass(frozen=True, repr=False)
+class Estimate(Shown):
     """A number with no proven error bound. `agrees` compares it with the enclosure that it accompanies."""
 
     value: str | None
@@ -51,6 +51,9 @@ class Condition(Enclosure):
     def __init__(self, name: str, value: Enclosure, meaning: str) -> None:
         super().__init__(value._low, value._high, value._digits)
         self.name, self.meaning = name, meaning
+
+    def __repr__(self) -> str:
+        return f"<{self.name} = {self}>"
 
     def to_json(self) -> dict[str, Any]:
         extra = {"cross_check": self.cross_check.to_json()} if self.cross_check else {}
@@ -160,6 +163,9 @@ class Moments(Shown):
     sharpe: Enclosure | None
     skewness: Enclosure | None = None
     kurtosis: Enclosure | None = None
+
+    def __repr__(self) -> str:
+        return f"at {self.at}:\n{self}"
 
     def _shown(self) -> dict[str, Enclosure | None]:
         return {name: getattr(self, name) for name in MOMENTS + (SHAPE if self.kurtosis else ())}

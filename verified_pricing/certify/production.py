@@ -33,7 +33,7 @@ def _checked(model: Production, witness: Witness) -> Solution:
 
 def decide(model: Production, witness: Witness) -> Decision:
     _checked(model, witness)
-    reason = "the optimal plan never leaves the box below, where marginal utility is positive and bounded"
+    reason = "the optimal plan never leaves a box of states, on which marginal utility is positive and bounded"
     return Decision("exists", reason, True)
 
 

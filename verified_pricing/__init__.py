@@ -5,6 +5,7 @@ The names in `__all__` are the public interface. Modules and names with a leadin
 
 from .adaptive.api import grid
 from .api import estimate, exists, moments, price
+from .audits.api import audit
 from .balls.enclosure import Enclosure
 from .certificates.verify import verify
 from .compare.check import check
@@ -24,6 +25,7 @@ __all__ = [
     "NoPriceError",
     "UndecidedError",
     "__version__",
+    "audit",
     "check",
     "estimate",
     "exists",

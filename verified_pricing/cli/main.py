@@ -17,7 +17,7 @@ from ..version import VERSION
 from .shared import BAD_INPUT, Output, no_price, undecided
 from .terminal import progress_line
 
-COMMANDS = ("models", "exists", "price", "moments", "taylor", "grid", "check", "verify", "sweep")
+COMMANDS = ("models", "exists", "price", "moments", "taylor", "grid", "check", "verify", "sweep", "audit")
 INTERRUPTED = 130
 
 

@@ -1,0 +1,1 @@
+"""The printed claims of the five sources, beside what can be proved. Each source has a module with `claims()`."""

@@ -1,0 +1,21 @@
+from __future__ import annotations
+
+import argparse
+
+from ...audits.api import PAPERS, audit
+from ...errors import InputError
+from ..shared import PROVED, Output
+
+HELP = "recompute the printed claims of the sources, and confirm or refute each"
+
+
+def arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("paper", metavar="PAPER", nargs="?", help=f"{', '.join(PAPERS)}; default: all five")
+    parser.add_argument("--markdown", action="store_true", help="print Markdown tables instead of text")
+
+
+def run(options: argparse.Namespace) -> Output:
+    if options.markdown and options.json:
+        raise InputError("choose one of --markdown and --json")
+    result = audit(options.paper)
+    return Output(PROVED, result.to_json, result.to_markdown if options.markdown else result.__str__)

@@ -122,7 +122,10 @@ class Solution(BaseSolution):
     def __init__(self, model, witness): self.beta, self.bits = model.beta, 64
     def level(self, state, quantity): return self.beta / (1 - self.beta)
 """,
-    "search/bond.py": "def propose_existence(model): return {}\ndef propose(model, states, digits, quantity): return {}",
+    "search/bond.py": """
+def propose_existence(model): return {}
+def propose(model, states, digits, quantity): return {}
+""",
 }
 
 

@@ -145,4 +145,4 @@ def witness(finder: Finder, policy: Policy, tolerance: float) -> tuple[dict[str,
             cover = _cover(candidate, finder.habit, pieces, allowed)
             if cover is not None and (math.prod(cover["nodes"]) < 2000 * pieces**3 or pieces > 8):
                 return found | cover, tolerance
-    raise UndecidedError("the policy is too near a singularity on the box for its residual to be bounded")
+    raise UndecidedError("the policy varies too much over the box for its residual to be bounded within the limits")

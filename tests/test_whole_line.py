@@ -225,3 +225,8 @@ def test_public_codes_are_far_off(capsys, file, flags, at_steady_state):
 def test_the_m2_test_is_not_sufficient_either():
     result = vp.exists(vp.model("campbell-cochrane", risk_free=0.01, rate_slope=-0.001))
     assert result.verdict == "diverges" and result["m1"].upper < 1 and result["m2"].upper < 1
+
+
+def test_moments_with_long_periods_and_log_utility():
+    result = vp.moments(vp.model("campbell-cochrane", **ANNUAL | {"gamma": 1}), digits=4)
+    assert_encloses(result.sharpe, "0.386531", 4, 1e-6)

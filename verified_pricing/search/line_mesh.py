@@ -74,6 +74,12 @@ class _Search:
                 x /= line.phi
                 if len(cuts) > MAX_UNKNOWNS // 30:
                     raise UndecidedError("there are too many kinks beyond x*")
+        # The bound on moments takes each panel's size at its left end, so the price must not grow much across one.
+        ordered, growth = sorted(cuts), w.gamma * float(self.high - self.low)
+        for start, stop in zip(ordered, ordered[1:]):
+            if start >= self.kink:
+                pieces = 2 ** max(0, math.ceil(math.log2(growth * float(stop - start))))
+                cuts.update(start + (stop - start) * k / pieces for k in range(1, pieces))
         return sorted(cuts)
 
     def solve(self, mesh: Mesh) -> tuple[Callable[[Array], Array], Array, Array]:

@@ -12,6 +12,7 @@ from verified_pricing.certify.piecewise import Piecewise
 from verified_pricing.certify.residual import Cell, Certified, _least_forcing, cell_bound, complex_bounds
 from verified_pricing.certify.returns import Growth, power_mean
 from verified_pricing.certify.taylor_restricted import Known
+from verified_pricing.errors import UndecidedError
 from verified_pricing.models.base import State
 from verified_pricing.models.gaussian import Coefficients
 
@@ -113,6 +114,23 @@ def test_the_floor_and_the_contraction_factor_of_a_weight(monkeypatch):
     monkeypatch.setattr(custom, "_certified", lambda *_: low())
     kappa = custom.conditions(None, LOW)[0]
     assert kappa.name == "kappa" and float(kappa.value[1]) == pytest.approx(0.5)
+
+
+@pytest.mark.parametrize("bits", [2, 3, 4])
+@pytest.mark.parametrize("panels", [[[2, 1]], [[3, -2]], [[4, -1, -1]], [[8, -2, -2]], [[1], [1000]]])
+def test_rounding_does_not_make_a_positive_candidate_prove_divergence(monkeypatch, bits, panels):
+    monkeypatch.setattr(custom, "_certified", lambda *_: SimpleNamespace(candidate=candidate(*panels)))
+    try:
+        assert custom.decide(None, {"bits": bits}).verdict == "exists"
+    except UndecidedError as error:
+        assert "keeps one sign" in str(error) or "negative somewhere" in str(error)
+
+
+def test_a_floor_of_unknown_sign_decides_nothing(monkeypatch):
+    monkeypatch.setattr(custom, "_certified", lambda *_: low())
+    monkeypatch.setattr(custom, "_floor", lambda _: arb(1, 2))
+    with pytest.raises(UndecidedError, match="negative somewhere"):
+        custom.decide(None, LOW)
 
 
 def test_the_errors_of_a_taylor_polynomial_add_up():

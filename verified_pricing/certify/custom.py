@@ -24,7 +24,7 @@ def _certified(model: Custom, witness: Witness) -> Certified:
 
 
 def _floor(candidate: Piecewise) -> arb:
-    """A positive lower bound on the candidate, or a negative value that it takes."""
+    """Encloses a positive lower bound on the candidate, or else a negative value that it takes. Theorem C2."""
     floors = []
     for panel in candidate.panels:
         pending = [(arb(0), 0)]
@@ -33,8 +33,9 @@ def _floor(candidate: Piecewise) -> arb:
             middle, *rest = panel.polynomial(arb_poly([centre, arb((1, -depth))])).coeffs() or [arb(0)]
             if middle < 0:
                 return middle
-            if 2 * (swing := sum(map(abs, rest), arb(0))) < middle:
-                floors.append((middle - swing).lower())
+            swing = sum(map(abs, rest), arb(0))
+            if 2 * swing < middle and (floor := (middle - swing).lower()) > 0:
+                floors.append(floor)
             elif depth == MAX_HALVINGS or len(floors) > 100_000:
                 raise UndecidedError("could not prove that the candidate keeps one sign")
             else:
@@ -45,8 +46,10 @@ def _floor(candidate: Piecewise) -> arb:
 def decide(model: Custom, witness: Witness) -> Decision:
     """Theorem C2."""
     with working(integer(witness, "bits", 2, MAX_BITS)):
-        if _floor(_certified(model, witness).candidate) > 0:
-            return Decision("exists", "a positive weight w has Tw <= kappa w with kappa < 1", True)
+        floor = _floor(_certified(model, witness).candidate)
+    if floor > 0:
+        return Decision("exists", "a positive weight w has Tw <= kappa w with kappa < 1", True)
+    require(floor < 0, "the candidate is positive everywhere or negative somewhere")
     return Decision(
         "diverges", "a subsolution w >= 0 has Tw >= w, so the discounted payouts sum to infinity", False
     )

@@ -8,7 +8,8 @@ from flint import arb
 
 import verified_pricing as vp
 
-from .claims import Claim, Value, at_most, exact, figure, largest, statement
+from ..balls.ops import largest
+from .claims import Claim, Value, at_most, exact, figure, statement
 from .solvers import approx_collocation
 
 CITATION = "Calin, Chen, Cosimano and Himonas (2005), Econometrica 73"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -29,17 +29,6 @@ def shown(value: Value) -> Enclosure | Estimate:
     if isinstance(value, arb):
         return Enclosure(*bounds(value), SHOWN_DIGITS)
     return Enclosure(fmpq(*value.lower.as_integer_ratio()), fmpq(*value.upper.as_integer_ratio()), SHOWN_DIGITS)
-
-
-def largest(balls: Iterable[arb]) -> arb:
-    result, *rest = balls
-    for ball in rest:
-        result = result.max(ball)
-    return result
-
-
-def least(balls: Iterable[arb]) -> arb:
-    return -largest(-ball for ball in balls)
 
 
 def _outcome(holds: bool, fails: bool) -> str:

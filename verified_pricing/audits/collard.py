@@ -9,7 +9,8 @@ from flint import arb
 
 import verified_pricing as vp
 
-from .claims import Claim, Value, at_most, equality, exact, figure, largest, least, positive, reading, statement
+from ..balls.ops import largest, smallest
+from .claims import Claim, Value, at_most, equality, exact, figure, positive, reading, statement
 
 CITATION = "Collard, Feve and Ghattassi (2006), the note on exact solutions with habit persistence"
 DIGITS, MEAN, STATES = 30, "0.0179", [f"0.0179 + 0.00696*({i})" for i in range(-10, 11)]
@@ -143,7 +144,7 @@ def _shape() -> Iterator[Claim]:
     grid = f"on {len(STATES)} states within 2 s.d. of the mean"
     for (theta, habit), slope in SLOPES.items():
         steps = _steps(_curve(gamma=theta, habit=habit, persistence="0.3"))
-        step = positive(f"the least {'rise' if slope > 0 else 'fall'} {grid}", least(slope * s for s in steps))
+        step = positive(f"the least {'rise' if slope > 0 else 'fall'} {grid}", smallest(slope * s for s in steps))
         subject = f"the price ratio as growth rises, with theta = {theta}, habit {habit} and rho = 0.3"
         yield statement("Figure 1", subject, "rises" if slope > 0 else "falls", step)
     flat = largest(abs(step) for step in _steps(_curve(habit="0.3", persistence="0.3")))
@@ -152,7 +153,7 @@ def _shape() -> Iterator[Claim]:
     )
     for theta, slope in (("1.5", 1), ("0.5", -1)):
         steps = _steps(_curve(gamma=theta, habit="1", persistence="0"))
-        margin = least([slope * step for step in steps] + _steps(steps))
+        margin = smallest([slope * step for step in steps] + _steps(steps))
         yield statement(
             "Section 3",
             f"the price ratio with i.i.d. growth, habit 1 and theta = {theta}",

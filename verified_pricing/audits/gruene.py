@@ -9,8 +9,9 @@ from flint import arb
 
 import verified_pricing as vp
 
+from ..balls.ops import largest, smallest
 from ..results import Moments
-from .claims import Claim, Value, equality, exact, figure, largest, least, positive, statement
+from .claims import Claim, Value, equality, exact, figure, positive, statement
 from .solvers import approx_interpolation_errors
 
 CITATION = "Gruene and Semmler (2006), Asset pricing with dynamic programming, version of August 4"
@@ -145,7 +146,7 @@ def _habit_model() -> Iterator[Claim]:
         rises = (
             positive(
                 f"the least rise at the steady state from (a) to (b), (b) to (d) and (c) to (e), {label}",
-                least(change(column, before, after, label) for before, after in ("ab", "bd", "ce")),
+                smallest(change(column, before, after, label) for before, after in ("ab", "bd", "ce")),
             )
             for label in FACTORS.values()
         )

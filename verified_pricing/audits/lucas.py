@@ -9,7 +9,8 @@ from flint import arb
 
 import verified_pricing as vp
 
-from .claims import Claim, Reading, Value, equality, exact, figure, largest, least, positive, statement
+from ..balls.ops import largest, smallest
+from .claims import Claim, Reading, Value, equality, exact, figure, positive, statement
 from .solvers import approx_hermite, approx_notebook
 
 CITATION = "Carroll and Velasquez-Giraldo, the Lucas asset pricing notebook of Econ-ARK"
@@ -63,7 +64,7 @@ def _risk_aversion() -> Claim:
         "raising CRRA from 2 to 4",
         "raises the price",
         positive("the change at d = 1", at_one),
-        positive("the least change at the 30 plotted dividends, from 0.5 to 2.5", least(gains)),
+        positive("the least change at the 30 plotted dividends, from 0.5 to 2.5", smallest(gains)),
         beside={"the number of those at which the price falls": arb(sum(gain < 0 for gain in gains))},
         note="The sentence names no dividend.",
     )
@@ -110,7 +111,7 @@ def _nodes() -> Claim:
         solver = abs(approx_notebook(model, 1, nodes)[0] / float(true) - 1)
         beside[f"relative error of the {nodes}-point shock"] = error
         beside[f"that of its solver with {nodes}"] = vp.Estimate(f"{solver:.3g}", METHOD)
-    gain = least(before - after for before, after in zip(errors, errors[1:]))
+    gain = smallest(before - after for before, after in zip(errors, errors[1:]))
     name = "the least fall in the relative error of P(1), with the discrete model solved exactly"
     subject = f"going through {', '.join(map(str, NODES))} quadrature nodes at CRRA 10"
     return statement(

@@ -30,6 +30,11 @@ def _habit_sign(kernel: Kernel, y: Real) -> int | None:
     return sign(-log(kernel.h) - kernel.log_strip(y))
 
 
+def habit_signs(kernel: Kernel, y: Real) -> set[int | None]:
+    """The signs of marginal utility at `y` and at the extreme states one period later. Lemma S6."""
+    return {_habit_sign(kernel, point) for point in (y, *(kernel.phi * y + end for end in kernel.support or ()))}
+
+
 def _worst_state(kernel: Kernel) -> Real | None:
     """Where F is largest on the reachable interval; None if F is unbounded."""
     ends = kernel.reachable()
@@ -113,11 +118,9 @@ class Solution(BaseSolution):
         if sign(kernel.h) == 0:
             return True
         require(decide(self.model, {}).verdict == "exists", "marginal utility is positive in the long run")
-        margins = [
-            _habit_sign(kernel, point) for point in (y, *(kernel.phi * y + end for end in kernel.support or ()))
-        ]
+        margins = habit_signs(kernel, y)
         require(None not in margins, "marginal utility is positive")
-        return set(margins) == {1}
+        return margins == {1}
 
     def _ratio(self, total: Any, y: Any) -> Any:
         """The price-payout ratio from S. Theorem S1."""

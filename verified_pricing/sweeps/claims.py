@@ -6,9 +6,10 @@ import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from ..balls.formula import log, sign
+from ..balls.formula import sign
 from ..balls.parser import exact
 from ..certify.base import checker
+from ..certify.series import habit_signs
 from ..errors import InputError, UndecidedError, quote, require
 from ..models.affine import AffineModel
 from ..models.base import Model, Spans
@@ -93,8 +94,6 @@ def require_continuous_price(model: Model, box: Spans, fixed: dict[str, Any], at
     require(over_box(model, box, None, fixed).verdict == "exists", "a price exists throughout the bracket")
     whole = _box_model(model, box, fixed)
     state = whole._state(at)
-    if isinstance(whole, AffineModel) and sign((kernel := whole._kernel).h) != 0:
-        y = whole._deviation(state.x)
-        for point in (y, *(kernel.phi * y + end for end in kernel.support or ())):
-            margin = -log(kernel.h) - kernel.log_strip(point)
-            require(sign(margin) == 1, "marginal utility is positive throughout the bracket")
+    if isinstance(whole, AffineModel) and sign(whole._kernel.h) != 0:
+        margins = habit_signs(whole._kernel, whole._deviation(state.x))
+        require(margins == {1}, "marginal utility is positive throughout the bracket")
